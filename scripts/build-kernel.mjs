@@ -1,12 +1,16 @@
-// Compiles packages/cdns-core/kernel to WebAssembly, beside the source that loads it.
-import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+// Compiles the packages' `kernel` folders to one WebAssembly module, beside the source that loads it. A folder's
+// constants.ts is its only tie to other code: that runs as ordinary TypeScript, and the compiler gets the values,
+// which are numbers, enums and arrays of numbers.
+import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { build } from "esbuild";
 import { lastChange, ROOT } from "./tree.mjs";
 
-const KERNEL = join(ROOT, "packages/cdns-core/kernel");
-const CONSTANTS = join(KERNEL, "constants.ts");
-export const KERNEL_WASM = join(ROOT, "packages/cdns-core/src/kernel.wasm");
+const FOLDERS = readdirSync(join(ROOT, "packages")).map((name) => join(ROOT, "packages", name, "kernel"));
+const [ENTRIES = [], CONSTANTS = []] = ["index.ts", "constants.ts"].map((name) =>
+  FOLDERS.map((folder) => join(folder, name)).filter(existsSync),
+);
+export const KERNEL_WASM = join(ROOT, "packages/base/src/kernel.wasm");
 
 const FLAGS = [
   ...["--optimizeLevel", "3", "--shrinkLevel", "0", "--noAssert", "--uncheckedBehavior", "always"],
@@ -26,7 +30,8 @@ function declaration(name, value) {
 
 const { outputFiles, metafile } = await build({
   absWorkingDir: ROOT,
-  entryPoints: [CONSTANTS],
+  entryPoints: CONSTANTS,
+  outdir: join(ROOT, "packages"),
   bundle: true,
   format: "esm",
   platform: "node",
@@ -35,20 +40,23 @@ const { outputFiles, metafile } = await build({
 });
 
 const sources = [
-  KERNEL,
+  ...FOLDERS,
   import.meta.filename,
   ...Object.keys(metafile.inputs).map((path) => join(ROOT, path)),
 ];
 if (sources.some((path) => lastChange(path) >= lastChange(KERNEL_WASM))) {
-  const values = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0]?.text ?? "")}`);
-  const constants = Object.entries(values).map((entry) => declaration(...entry));
+  const constants = new Map();
+  for (const { path, text } of outputFiles) {
+    const values = await import(`data:text/javascript,${encodeURIComponent(text)}`);
+    const declarations = Object.entries(values).map((entry) => declaration(...entry));
+    constants.set(path.replace(/js$/, "ts"), declarations.join("\n"));
+  }
   const { main } = await import("assemblyscript/asc");
-  const { error } = await main([join(KERNEL, "index.ts"), "--outFile", "kernel.wasm", ...FLAGS], {
+  const { error } = await main([...ENTRIES, "--outFile", "kernel.wasm", ...FLAGS], {
     stderr: process.stderr,
     readFile(name, folder) {
       const path = resolve(folder, name);
-      if (path === CONSTANTS) return constants.join("\n");
-      return existsSync(path) ? readFileSync(path, "utf8") : null;
+      return constants.get(path) ?? (existsSync(path) ? readFileSync(path, "utf8") : null);
     },
     writeFile(_, contents) {
       writeFileSync(`${KERNEL_WASM}.${process.pid}.part`, contents);

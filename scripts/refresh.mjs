@@ -8,15 +8,10 @@ const packages = readdirSync(join(ROOT, "packages"), { withFileTypes: true }).fi
   entry.isDirectory(),
 );
 const sources = [
-  ...[
-    "package.json",
-    "pnpm-lock.yaml",
-    "tsconfig.base.json",
-    "scripts",
-    "packages/cdns-core/kernel",
-    "packages/library/cdns.d.ts",
-  ],
-  ...packages.flatMap(({ name }) => [`packages/${name}/src`, `packages/${name}/package.json`]),
+  ...["package.json", "pnpm-lock.yaml", "tsconfig.base.json", "scripts", "packages/library/cdns.d.ts"],
+  ...packages.flatMap(({ name }) =>
+    ["src", "kernel", "package.json"].map((part) => `packages/${name}/${part}`),
+  ),
 ];
 const built = lastChange(join(ROOT, "dist/cdns.js"));
 if (sources.some((path) => lastChange(join(ROOT, path)) >= built)) {

@@ -4,6 +4,8 @@ export * from "./hash.ts";
 export * from "./hash-slots.ts";
 export * from "./heap.ts";
 export * from "./interners.ts";
+export * from "./kernel.ts";
 export * from "./suggest.ts";
 export * from "./tables.ts";
 export * from "./text.ts";
+export * from "./workspace.ts";

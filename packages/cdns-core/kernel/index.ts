@@ -1,4 +1,4 @@
-// The inner loops of building, reading and writing blocks, in AssemblyScript. ../src/kernel.ts declares these functions.
+// ../src/kernel.ts declares these functions.
 export * from "./build/index";
 export { readItems } from "./read/items";
 export { fillAbsent, readLists, readRecords, readRows, readStrings } from "./read/tables";

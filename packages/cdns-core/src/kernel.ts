@@ -1,10 +1,6 @@
-// Loads ../kernel, which `scripts/build-kernel.mjs` compiles to WebAssembly.
-import { readFileSync } from "node:fs";
-import { CdnsError } from "@cdns/base";
+// The functions of ../kernel.
+import { type At, CdnsError } from "@cdns/base";
 import type { Column, Counter, Table } from "./kernel-layout.ts";
-
-/** A byte offset in the kernel's memory. */
-type At = number;
 
 /** See ../kernel/read. */
 interface Reading {
@@ -49,46 +45,12 @@ interface Building {
 
 export type Kernel = Building & Reading & Writing;
 
-export interface KernelMemory {
-  /** Is replaced when the memory grows. An earlier one stays valid, as far as it goes. */
-  readonly buffer: SharedArrayBuffer;
-  grow(pages: number): void;
-}
-
-/** TypeScript has these types only among a browser's. */
-declare const WebAssembly: {
-  Memory: new (pages: { initial: number; maximum: number; shared: true }) => KernelMemory;
-  RuntimeError: ErrorConstructor;
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: { env: { memory: KernelMemory } }) => { exports: Kernel };
-};
-
-export const PAGE_BYTES = 1 << 16;
-/** The kernel's addresses are signed. */
-export const MAX_KERNEL_BYTES = 2 ** 31;
-
-let compiled: object | undefined;
-
-/** Its pages cost nothing until they are used. */
-export function kernelMemory(bytes: number): KernelMemory {
-  return new WebAssembly.Memory({
-    initial: Math.ceil(bytes / PAGE_BYTES),
-    maximum: MAX_KERNEL_BYTES / PAGE_BYTES,
-    shared: true,
-  });
-}
-
 /** Runs work that allocates. The kernel's only `unreachable` is where its memory can grow no more. */
 export function withinMemory<Result>(work: () => Result): Result {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof WebAssembly.RuntimeError && error.message === "unreachable")) throw error;
+    if (!(error instanceof Error && error.message === "unreachable")) throw error;
     throw new CdnsError("LIMIT_EXCEEDED", "a block is too large to build; give a smaller --block-size");
   }
-}
-
-export function kernelOn(memory: KernelMemory): Kernel {
-  compiled ??= new WebAssembly.Module(readFileSync(new URL("./kernel.wasm", import.meta.url)));
-  return new WebAssembly.Instance(compiled, { env: { memory } }).exports;
 }

@@ -1,4 +1,4 @@
-import { viewOf } from "@cdns/base";
+import { kernelMemory, MAX_KERNEL_BYTES, viewOf } from "@cdns/base";
 import { CapturedMessage } from "@cdns/dns-wire";
 import { expect, test } from "vitest";
 import {
@@ -9,7 +9,6 @@ import {
   encodeFileStart,
   Matcher,
 } from "../src/index.ts";
-import { kernelMemory, MAX_KERNEL_BYTES } from "../src/kernel.ts";
 
 const storage = captureStorage({ blockSize: 10, ticksPerSecond: 1e9, sections: ALL_SECTION_HINTS });
 

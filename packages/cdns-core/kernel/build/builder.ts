@@ -1,3 +1,4 @@
+import { field, setField } from "../../../base/kernel/memory";
 import {
   ABSENT,
   Column,
@@ -14,7 +15,6 @@ import {
   Side,
   Signature,
 } from "../constants";
-import { field, setField } from "../memory";
 import { Columns } from "./columns";
 import { KnownBodies } from "./known-bodies";
 import { ENVELOPE_BYTES, Letter } from "./letter";

@@ -1,7 +1,11 @@
-import { Column, Counter, Table } from "../constants";
-import { BUILDER_AT, HEAP_TOP_AT, setWord, wordAt } from "../memory";
+import { fillKey } from "../../../base/kernel/hash";
+import { setWord, wordAt } from "../../../base/kernel/memory";
+import { Column, Counter, MAX_MESSAGE_LENGTH, Table } from "../constants";
 import { Builder } from "./builder";
-import { makeKey } from "./hash";
+import { allocate, BUILDER_AT, HEAP_TOP_AT } from "./heap";
+
+/** Past the longest thing that is interned: a message, or a list of its records. */
+const KEY_BYTES = MAX_MESSAGE_LENGTH + 17;
 
 function builder(): Builder {
   return changetype<Builder>(wordAt(BUILDER_AT));
@@ -11,7 +15,7 @@ function builder(): Builder {
 export function attach(batchEnd: i32, seed: f64): void {
   if (wordAt(BUILDER_AT) !== 0) return;
   setWord(HEAP_TOP_AT, batchEnd);
-  setWord(BUILDER_AT, changetype<i32>(new Builder(makeKey(reinterpret<u64>(seed)))));
+  setWord(BUILDER_AT, changetype<i32>(new Builder(fillKey(allocate(KEY_BYTES), KEY_BYTES, seed))));
 }
 
 export function setLimits(maxItems: i32, maxTicks: f64, ticksPerSecond: f64): void {

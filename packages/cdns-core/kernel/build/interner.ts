@@ -1,5 +1,6 @@
-import { allocate, copy, equal, field, Region, setField } from "../memory";
-import { hashOf } from "./hash";
+import { hashOf } from "../../../base/kernel/hash";
+import { copy, equal, field, setField } from "../../../base/kernel/memory";
+import { allocate, Region } from "./heap";
 
 const FIRST_SLOTS = 256;
 

@@ -1,5 +1,6 @@
+import { field, setField } from "../../../base/kernel/memory";
 import { QUESTION_FIXED_LENGTH, Section } from "../constants";
-import { field, Region, setField } from "../memory";
+import { Region } from "./heap";
 import { Interner } from "./interner";
 import { Response } from "./response";
 import { ResponseShapes, Shape } from "./response-shapes";

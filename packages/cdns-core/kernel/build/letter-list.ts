@@ -1,4 +1,5 @@
-import { copy, Region } from "../memory";
+import { copy } from "../../../base/kernel/memory";
+import { Region } from "./heap";
 import { Letter } from "./letter";
 
 /** The first envelope of each pair, lone message and event that is still to be added to a block. */

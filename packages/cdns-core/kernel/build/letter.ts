@@ -1,5 +1,5 @@
+import { byteAt, field, setField } from "../../../base/kernel/memory";
 import { ABSENT, Annex, Envelope, EnvelopeFlag, TransportFlag, Unlogged } from "../constants";
-import { byteAt, field, setField } from "../memory";
 import { Interner } from "./interner";
 
 export const ENVELOPE_BYTES = 4 * Envelope.Width;

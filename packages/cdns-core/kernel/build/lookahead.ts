@@ -1,5 +1,5 @@
+import { wordAt } from "../../../base/kernel/memory";
 import { EnvelopeFlag, HEADER_LENGTH, QUESTION_FIXED_LENGTH } from "../constants";
-import { wordAt } from "../memory";
 import { Letter } from "./letter";
 import { LetterList } from "./letter-list";
 import { Response } from "./response";

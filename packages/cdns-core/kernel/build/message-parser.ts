@@ -1,3 +1,5 @@
+import { bigEndian16, bigEndian32, byteAt, copy, field, setField } from "../../../base/kernel/memory";
+import { isOptAt } from "../../../dns-wire/kernel/wire";
 import {
   ABSENT,
   EDNS_DO,
@@ -12,12 +14,11 @@ import {
   RrType,
   Section,
 } from "../constants";
-import { allocate, bigEndian16, bigEndian32, byteAt, copy, field, setField } from "../memory";
+import { allocate } from "./heap";
 import { KnownBodies } from "./known-bodies";
 import { RecordReader } from "./record-reader";
 import { Response } from "./response";
 import { Tables } from "./tables";
-import { isOptAt } from "./wire";
 
 export const OK = 0;
 

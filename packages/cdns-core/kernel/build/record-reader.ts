@@ -1,3 +1,14 @@
+import { bigEndian16, bigEndian32, byteAt, copy, setField } from "../../../base/kernel/memory";
+import {
+  Expansion,
+  firstNameAt,
+  layoutOf,
+  nameCount,
+  ONE_NAME_LAYOUT,
+  plainNameEnd,
+  pointerTarget,
+  tailFits,
+} from "../../../dns-wire/kernel/wire";
 import {
   ABSENT,
   Fault,
@@ -10,18 +21,8 @@ import {
   RECORD_FIXED_LENGTH,
   Rr,
 } from "../constants";
-import { allocate, bigEndian16, bigEndian32, byteAt, copy, setField } from "../memory";
+import { allocate } from "./heap";
 import { Tables } from "./tables";
-import {
-  Expansion,
-  firstNameAt,
-  layoutOf,
-  nameCount,
-  ONE_NAME_LAYOUT,
-  plainNameEnd,
-  pointerTarget,
-  tailFits,
-} from "./wire";
 
 /**
  * A cursor over one message's questions and records, which validates each and puts it in the block's

@@ -1,3 +1,5 @@
+import { bigEndian16, byteAt, copy, equal, setWord, wordAt } from "../../../base/kernel/memory";
+import { firstNameAt, layoutOf, nameCount, pointerTarget } from "../../../dns-wire/kernel/wire";
 import {
   HEADER_LENGTH,
   Header,
@@ -8,9 +10,8 @@ import {
   RECORD_FIXED_LENGTH,
   RrType,
 } from "../constants";
-import { allocate, bigEndian16, byteAt, copy, equal, setWord, wordAt } from "../memory";
+import { allocate } from "./heap";
 import { Response } from "./response";
-import { firstNameAt, layoutOf, nameCount, pointerTarget } from "./wire";
 
 /** Shorter bodies are as quick to parse. Longer messages might shift a pointer out of range. */
 const MIN_BODY_LENGTH = 32;

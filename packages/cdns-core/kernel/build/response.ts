@@ -1,6 +1,6 @@
+import { bigEndian16 } from "../../../base/kernel/memory";
+import { isOptAt } from "../../../dns-wire/kernel/wire";
 import { Header, RECORD_FIXED_LENGTH, Section } from "../constants";
-import { bigEndian16 } from "../memory";
-import { isOptAt } from "./wire";
 
 const EMPTY_OPT_LENGTH = 1 + RECORD_FIXED_LENGTH;
 /** Room for a cookie, a client subnet and an NSID. */

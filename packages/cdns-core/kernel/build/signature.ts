@@ -1,7 +1,7 @@
 // RFC 8618 §7.3.2.3.2.
 
+import { field, setField } from "../../../base/kernel/memory";
 import { ABSENT, DnsFlag, EDNS_DO, Section, Signature, SignatureFlag, TransportFlag } from "../constants";
-import { field, setField } from "../memory";
 import { MessageParser } from "./message-parser";
 
 /** A response repeats these from its query. RFC 1035 §4.1.1, RFC 4035 §3.2.2. */

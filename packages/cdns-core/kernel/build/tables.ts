@@ -1,5 +1,5 @@
+import { setField } from "../../../base/kernel/memory";
 import { ClassType, EventKind, MalformedData, Question, Rr, Signature, Table } from "../constants";
-import { setField } from "../memory";
 import { Interner } from "./interner";
 
 const CLASS_IN = 1;

@@ -1,7 +1,8 @@
 // Reads the CBOR that writers usually write, out of bytes that have been found to be whole. At anything else,
 // such as a tag, a chunked string or a very large number, it gives up, and the general reader starts again.
+
+import { bigEndian32, byteAt } from "../../../base/kernel/memory";
 import { Argument, BREAK, Major } from "../constants";
-import { bigEndian32, byteAt } from "../memory";
 
 export const UNUSUAL = -1;
 /** The length of a container that ends with a break. Counting down from it never reaches 0. */

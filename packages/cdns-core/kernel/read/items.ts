@@ -1,3 +1,4 @@
+import { byteAt, field, setField } from "../../../base/kernel/memory";
 import {
   ABSENT,
   Column,
@@ -8,7 +9,6 @@ import {
   Side,
   WORD_COLUMNS,
 } from "../constants";
-import { byteAt, field, setField } from "../memory";
 import { argument, key, more, moveTo, open, pos, small, UNUSUAL } from "./cursor";
 import { readFields } from "./tables";
 

@@ -1,7 +1,8 @@
 // Each function reads the `count` entries of a table from `start`, and returns their end or UNUSUAL.
 // RFC 8618 §7.3.2.3.
+
+import { copy, setField } from "../../../base/kernel/memory";
 import { ABSENT, Major, Rr } from "../constants";
-import { copy, setField } from "../memory";
 import { argument, key, more, moveTo, open, pos, small, UNUSUAL } from "./cursor";
 
 export function readStrings(start: i32, count: i32, offsets: i32, bytes: i32): i32 {

@@ -1,7 +1,8 @@
 // Each function writes at `at`, in the shortest form, and returns the next position. It may scribble on the
 // seven bytes after that. RFC 8949 §3.
+
+import { field } from "../../../base/kernel/memory";
 import { ABSENT, Argument, Major } from "../constants";
-import { field } from "../memory";
 
 /** Without a branch, since the sizes of indexes follow no pattern. */
 export function putHead(at: i32, major: Major, value: u32): i32 {

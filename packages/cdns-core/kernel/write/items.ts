@@ -1,3 +1,4 @@
+import { field } from "../../../base/kernel/memory";
 import {
   ABSENT,
   Column,
@@ -9,7 +10,6 @@ import {
   Side,
   Table,
 } from "../constants";
-import { field } from "../memory";
 import { beginMap, putIndex, putInteger, putKey, putValue } from "./cbor";
 
 /**

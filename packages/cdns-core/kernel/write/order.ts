@@ -1,6 +1,7 @@
 // Counts the uses of a table's entries, and orders it by them. Arrays are given by their addresses.
+
+import { field, setField } from "../../../base/kernel/memory";
 import { ABSENT } from "../constants";
-import { field, setField } from "../memory";
 
 function use(uses: i32, entry: i32): void {
   if (entry !== ABSENT) setField(uses, entry, field(uses, entry) + 1);

@@ -1,7 +1,8 @@
 // Each function writes the `count` entries of a table that `entries` lists, from `start`, and returns the end.
 // RFC 8618 §7.3.2.3.
+
+import { copy, field } from "../../../base/kernel/memory";
 import { Major, Rr } from "../constants";
-import { copy, field } from "../memory";
 import { beginMap, putHead, putIndex, putKey, putValue } from "./cbor";
 
 export function putStrings(start: i32, entries: i32, count: i32, offsets: i32, bytes: i32): i32 {

@@ -1,5 +1,6 @@
+import { kernelOn } from "@cdns/base";
 import { type Block, Side } from "../block.ts";
-import { kernelOn, withinMemory } from "../kernel.ts";
+import { type Kernel, withinMemory } from "../kernel.ts";
 import { Counter } from "../kernel-layout.ts";
 import type { Batch } from "../match/batch.ts";
 import { type BlockParameters, maxBlockTicks, storedSections } from "../parameters.ts";
@@ -30,7 +31,7 @@ export function* buildBlocks(
   { salvage, tcpRtt = false }: BuildOptions,
 ): Generator<BuiltBlock> {
   const { hints, maxBlockItems, ticksPerSecond } = parameters.storage;
-  const kernel = kernelOn(batch.memory);
+  const kernel = kernelOn<Kernel>(batch.memory);
   withinMemory(() => {
     kernel.attach(batch.end, Math.random());
     kernel.setLimits(maxBlockItems, maxBlockTicks(ticksPerSecond), ticksPerSecond);

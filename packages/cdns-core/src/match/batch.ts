@@ -1,6 +1,5 @@
-import { copyBytes } from "@cdns/base";
+import { copyBytes, type KernelMemory, kernelMemory } from "@cdns/base";
 import { MAX_ANNEX_LENGTH, MAX_MESSAGE_LENGTH } from "@cdns/dns-wire";
-import { type KernelMemory, kernelMemory } from "../kernel.ts";
 import { FIRST_ENVELOPE_AT } from "../kernel-layout.ts";
 import { Envelope, EnvelopeFlag, Envelopes } from "./envelope.ts";
 

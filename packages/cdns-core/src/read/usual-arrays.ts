@@ -1,8 +1,9 @@
 import type { ByteTable, ListTable, RowTable } from "@cdns/base";
+import { Workspace } from "@cdns/base";
 import { type Items, LISTS_PER_ITEM, Rr } from "../block.ts";
 import type { CborReader } from "../cbor/reader.ts";
+import type { Kernel } from "../kernel.ts";
 import { Column } from "../kernel-layout.ts";
-import { Workspace } from "../workspace.ts";
 
 /** With so few entries the general reader is as quick. */
 const MIN_ENTRIES = 16;
@@ -18,7 +19,7 @@ const ARRAYS_PER_BLOCK = 9;
  * What it returns lasts until the next `begin`.
  */
 export class UsualArrays {
-  private readonly space = new Workspace();
+  private readonly space = new Workspace<Kernel>();
   private reader: CborReader | undefined;
   /** The address of the copy of the block. */
   private origin = 0;

@@ -1,7 +1,8 @@
+import type { Workspace } from "@cdns/base";
 import { viewOf } from "@cdns/base";
 import { ABSENT, type Block, MalformedData } from "../block.ts";
 import { CborWriter } from "../cbor/writer.ts";
-import type { Workspace } from "../workspace.ts";
+import type { Kernel } from "../kernel.ts";
 import type { PlacedTable } from "./placed-block.ts";
 
 /** A key and a 32-bit value. */
@@ -16,7 +17,7 @@ const HEAD_BYTES = 1024;
 export class BlockOutput extends CborWriter {
   private readonly at: number;
 
-  constructor(block: Block, tables: readonly PlacedTable[], space: Workspace) {
+  constructor(block: Block, tables: readonly PlacedTable[], space: Workspace<Kernel>) {
     super(0);
     const { items, malformed, events, payloads, namesAndRdata, exact } = block;
     // Names are the only large table whose elements are bytes, and not words.

@@ -1,10 +1,11 @@
+import { Workspace } from "@cdns/base";
 import { ABSENT, type Block } from "../block.ts";
 import { Major } from "../cbor/major.ts";
 import { CborReader } from "../cbor/reader.ts";
 import { CborWriter } from "../cbor/writer.ts";
 import { encodeExact } from "../exact/exact-codec.ts";
+import type { Kernel } from "../kernel.ts";
 import { BlockKey, EXACT_KEY, PreambleKey, STATISTICS_FIELDS, TableKey } from "../keys.ts";
-import { Workspace } from "../workspace.ts";
 import { BlockOutput } from "./block-output.ts";
 import { encodeTables } from "./encode-tables.ts";
 import { placeBlock } from "./placed-block.ts";
@@ -12,7 +13,7 @@ import { orderTables } from "./table-order.ts";
 
 /** Writes blocks as C-DNS 1.0, with definite lengths and keys in order. RFC 8618 §7.3.2. */
 export class BlockEncoder {
-  private readonly space = new Workspace();
+  private readonly space = new Workspace<Kernel>();
 
   /** The result is valid until the next call. It names no parameters: see `withParametersIndex`. */
   encode(block: Block): Uint8Array {

@@ -1,13 +1,19 @@
+import type { Workspace } from "@cdns/base";
 import { viewOf } from "@cdns/base";
 import { ABSENT, type Block, MalformedData, Rr } from "../block.ts";
 import { Major } from "../cbor/major.ts";
+import type { Kernel } from "../kernel.ts";
 import { TableKey } from "../keys.ts";
-import type { Workspace } from "../workspace.ts";
 import type { BlockOutput } from "./block-output.ts";
 import type { OrderedTable, OrderedTables } from "./table-order.ts";
 
 /** RFC 8618 §7.3.2.3. An empty table must be left out. */
-export function encodeTables(out: BlockOutput, block: Block, tables: OrderedTables, space: Workspace): void {
+export function encodeTables(
+  out: BlockOutput,
+  block: Block,
+  tables: OrderedTables,
+  space: Workspace<Kernel>,
+): void {
   out.head(Major.Map, tables.filter(({ used }) => used > 0).length);
   for (const [key, table] of tables.entries()) {
     if (table.used === 0) continue;
@@ -18,7 +24,7 @@ export function encodeTables(out: BlockOutput, block: Block, tables: OrderedTabl
   }
 }
 
-function putEntries(at: number, key: TableKey, table: OrderedTable, space: Workspace): number {
+function putEntries(at: number, key: TableKey, table: OrderedTable, space: Workspace<Kernel>): number {
   const { kernel } = space;
   const { entries, used, data, offsets, width, targets } = table;
   const indexOf = (field: number): number => targets[field]?.indexOf ?? 0;
@@ -33,7 +39,12 @@ function putEntries(at: number, key: TableKey, table: OrderedTable, space: Works
     : kernel.putStrings(at, entries, used, offsets, data);
 }
 
-function putMalformedData(out: BlockOutput, block: Block, table: OrderedTable, space: Workspace): void {
+function putMalformedData(
+  out: BlockOutput,
+  block: Block,
+  table: OrderedTable,
+  space: Workspace<Kernel>,
+): void {
   const { offsets, bytes } = block.payloads;
   const payloads = viewOf(bytes);
   const addresses = table.targets[MalformedData.ServerAddress]!;

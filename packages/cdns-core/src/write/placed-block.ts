@@ -1,7 +1,7 @@
-import type { ByteTable, ListTable, RowTable } from "@cdns/base";
+import type { ByteTable, ListTable, RowTable, Workspace } from "@cdns/base";
 import { type Block, LISTS_PER_ITEM } from "../block.ts";
+import type { Kernel } from "../kernel.ts";
 import { Column } from "../kernel-layout.ts";
-import type { Workspace } from "../workspace.ts";
 
 /** The addresses of a table's arrays, and how many elements `data` has. Rows have a `width` and no `offsets`. */
 export interface PlacedTable {
@@ -15,7 +15,7 @@ export interface PlacedTable {
 export type PlacedBlock = ReturnType<typeof placeBlock>;
 
 /** Copies to the workspace all that the kernel encodes. */
-export function placeBlock(block: Block, space: Workspace) {
+export function placeBlock(block: Block, space: Workspace<Kernel>) {
   const place = (table: ByteTable | ListTable | RowTable): PlacedTable => {
     const { count } = table;
     if ("cells" in table) {

@@ -1,6 +1,7 @@
+import type { Workspace } from "@cdns/base";
 import { type Block, LISTS_PER_ITEM, MalformedData, Question, Rr, Signature } from "../block.ts";
+import type { Kernel } from "../kernel.ts";
 import { Column } from "../kernel-layout.ts";
-import type { Workspace } from "../workspace.ts";
 import type { PlacedBlock, PlacedTable } from "./placed-block.ts";
 
 /** A table with the addresses of two arrays that say how it is renumbered in the file. */
@@ -17,7 +18,11 @@ export interface OrderedTable extends PlacedTable {
 export type OrderedTables = ReturnType<typeof orderTables>;
 
 /** Gives the most used entries of each table the shortest indexes. A table is ordered after all that refer to it. */
-export function orderTables({ items, malformed, events }: Block, placed: PlacedBlock, space: Workspace) {
+export function orderTables(
+  { items, malformed, events }: Block,
+  placed: PlacedBlock,
+  space: Workspace<Kernel>,
+) {
   const { kernel } = space;
   const unordered = (table: PlacedTable): OrderedTable => ({
     ...table,

@@ -1,4 +1,6 @@
 // Names and RDATA in a message. Each function returns an address or a length, or else a Fault. RFC 1035 §4.1.4.
+
+import { bigEndian16, byteAt, copy, wordAt } from "../../base/kernel/memory";
 import {
   ANY_LENGTH,
   Fault,
@@ -10,8 +12,7 @@ import {
   POINTER_TAG,
   RDATA_LAYOUTS,
   RrType,
-} from "../constants";
-import { bigEndian16, byteAt, copy, wordAt } from "../memory";
+} from "./constants";
 
 export function pointerTarget(at: i32): i32 {
   return bigEndian16(at) & MAX_POINTER_TARGET;

@@ -1,16 +1,11 @@
 // NH, from UMAC (RFC 4418 §5.2.2): with a random key, no two inputs can be chosen so that they collide.
 // No output depends on the key.
-import { MAX_MESSAGE_LENGTH } from "../constants";
-import { allocate, partialWord } from "../memory";
+import { partialWord } from "./memory";
 
-/** Past the longest thing that is interned: a message, or a list of its records. */
-const KEY_BYTES = MAX_MESSAGE_LENGTH + 17;
-
-/** Fills a key with SplitMix64. */
-export function makeKey(seed: u64): i32 {
-  const key = allocate(KEY_BYTES);
-  let state = seed;
-  for (let i = 0; i < KEY_BYTES; i += 8) {
+/** Fills a key with SplitMix64. It serves input that is 16 bytes shorter than itself. */
+export function fillKey(key: i32, length: i32, seed: f64): i32 {
+  let state = reinterpret<u64>(seed);
+  for (let i = 0; i < length; i += 8) {
     state += 0x9e3779b97f4a7c15;
     const first = (state ^ (state >> 30)) * 0xbf58476d1ce4e5b9;
     const second = (first ^ (first >> 27)) * 0x94d049bb133111eb;

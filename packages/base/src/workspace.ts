@@ -1,13 +1,13 @@
-import { CdnsError } from "@cdns/base";
+import { CdnsError } from "./errors.ts";
 import { kernelMemory, kernelOn, MAX_KERNEL_BYTES, PAGE_BYTES } from "./kernel.ts";
 
 /** The kernel reads and writes up to seven bytes past what it needs. */
 const SLACK = 8;
 
-/** The memory in which the kernel reads or writes a block. Arrays in it are known by their addresses. */
-export class Workspace {
-  private readonly memory = kernelMemory(PAGE_BYTES);
-  readonly kernel = kernelOn(this.memory);
+/** Memory in which the kernel works on a block. Arrays in it are known by their addresses. */
+export class Workspace<Functions> {
+  readonly memory = kernelMemory(PAGE_BYTES);
+  readonly kernel = kernelOn<Functions>(this.memory);
   /** The first page is the kernel's own. */
   private top = PAGE_BYTES;
 

@@ -1,0 +1,42 @@
+// Loads the kernel: every package's `kernel` folder, which `scripts/build-kernel.mjs` compiles to one WebAssembly module.
+import { readFileSync } from "node:fs";
+
+/** A byte offset in the kernel's memory. */
+export type At = number;
+
+export interface KernelMemory {
+  /** Is replaced when the memory grows. An earlier one stays valid, as far as it goes. */
+  readonly buffer: SharedArrayBuffer;
+  grow(pages: number): void;
+}
+
+/** TypeScript has these types only among a browser's. */
+declare const WebAssembly: {
+  Memory: new (pages: { initial: number; maximum: number; shared: true }) => KernelMemory;
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: { env: { memory: KernelMemory } }) => { exports: unknown };
+};
+
+export const PAGE_BYTES = 1 << 16;
+/** The kernel's addresses are signed. */
+export const MAX_KERNEL_BYTES = 2 ** 31;
+
+let compiled: object | undefined;
+const instances = new WeakMap<KernelMemory, unknown>();
+
+/** Its pages cost nothing until they are used. */
+export function kernelMemory(bytes: number): KernelMemory {
+  return new WebAssembly.Memory({
+    initial: Math.ceil(bytes / PAGE_BYTES),
+    maximum: MAX_KERNEL_BYTES / PAGE_BYTES,
+    shared: true,
+  });
+}
+
+/** Each package declares the `Functions` of its own folder. */
+export function kernelOn<Functions>(memory: KernelMemory): Functions {
+  compiled ??= new WebAssembly.Module(readFileSync(new URL("./kernel.wasm", import.meta.url)));
+  if (!instances.has(memory))
+    instances.set(memory, new WebAssembly.Instance(compiled, { env: { memory } }).exports);
+  return instances.get(memory) as Functions;
+}
