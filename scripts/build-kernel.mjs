@@ -22,7 +22,8 @@ const FLAGS = [
 
 /** @type {(name: string, value: unknown) => string} */
 function declaration(name, value) {
-  if (typeof value === "number") return `export const ${name}: i32 = ${value};`;
+  if (typeof value === "number")
+    return `export const ${name}: ${value === (value | 0) ? "i32" : "f64"} = ${value};`;
   if (Array.isArray(value)) return `export const ${name}: StaticArray<i32> = [${value}];`;
   const members = Object.entries(value ?? {}).filter(([, number]) => typeof number === "number");
   return `export const enum ${name} { ${members.map((member) => member.join(" = "))} }`;

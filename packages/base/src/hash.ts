@@ -1,12 +1,12 @@
 // Attackers choose the names and addresses that we hash, so the seed is random. No output depends on it.
-const SEED = (Math.random() * 2 ** 32) | 0;
+export const HASH_SEED = (Math.random() * 2 ** 32) | 0;
 
 /**
  * Folds a word into a hash that started at 0. The seed enters each word's scrambling, since an
  * unseeded scramble (as in MurmurHash3) has collisions that hold for every seed.
  */
 export function mixWord(hash: number, word: number): number {
-  const scrambled = Math.imul(word ^ SEED, 0xcc9e2d51);
+  const scrambled = Math.imul(word ^ HASH_SEED, 0xcc9e2d51);
   const mixed = hash ^ Math.imul(scrambled ^ (scrambled >>> 15), 0x1b873593);
   return Math.imul((mixed << 13) | (mixed >>> 19), 5);
 }

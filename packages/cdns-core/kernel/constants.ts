@@ -4,7 +4,9 @@ import { Column } from "../src/kernel-layout.ts";
 import { ItemKey } from "../src/keys.ts";
 
 export {
+  ADDRESS_WORDS,
   Annex,
+  Datagram,
   EDNS_DO,
   Fault,
   HEADER_LENGTH,
@@ -38,6 +40,7 @@ export { Argument, BREAK, Major } from "../src/cbor/major.ts";
 export * from "../src/kernel-layout.ts";
 export { ItemKey, PrivateItemKey, ProcessingKey } from "../src/keys.ts";
 export { Envelope, EnvelopeFlag } from "../src/match/envelope.ts";
+export { MAX_STEP_BACK_NANOSECONDS } from "../src/match/waiting-queue.ts";
 
 /** By ItemKey: the Column of that name, if it holds words; otherwise ABSENT. */
 export const WORD_COLUMNS = Array.from({ length: ItemKey.ResponseExtended + 1 }, (_, key) => {

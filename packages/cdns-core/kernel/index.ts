@@ -1,5 +1,6 @@
 // ../src/kernel.ts declares these functions.
 export * from "./build/index";
+export { matchDatagrams } from "./match/index";
 export { readItems } from "./read/items";
 export { fillAbsent, readLists, readRecords, readRows, readStrings } from "./read/tables";
 export { putItems } from "./write/items";

@@ -43,7 +43,12 @@ interface Building {
   offsetsAt(table: Table): At;
 }
 
-export type Kernel = Building & Reading & Writing;
+/** See ../kernel/match. */
+interface Matching {
+  matchDatagrams(state: At, rows: At, first: number, count: number, seconds: number, timeout: number): number;
+}
+
+export type Kernel = Matching & Building & Reading & Writing;
 
 /** Runs work that allocates. The kernel's only `unreachable` is where its memory can grow no more. */
 export function withinMemory<Result>(work: () => Result): Result {

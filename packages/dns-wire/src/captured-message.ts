@@ -1,3 +1,5 @@
+import type { KernelInput } from "./datagram-rows.ts";
+
 /** Numbered as in RFC 8618 §12.1. */
 export enum Transport {
   Udp = 0,
@@ -69,7 +71,9 @@ export class AddressEvent {
 
 export interface TrafficSink {
   /** A hint: the next messages are likely to have this `view`, whose bytes do not change while they do. */
-  announce?(bytes: Uint8Array, view: DataView): void;
+  announce?(bytes: Uint8Array, view: DataView): KernelInput | undefined;
+  /** May take rows of the KernelInput, from `first` up to `count`. Returns the first that it leaves to `message`. */
+  datagrams?(seconds: number, first: number, count: number): number;
   message(message: CapturedMessage): void;
   event(event: AddressEvent): void;
 }

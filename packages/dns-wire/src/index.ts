@@ -1,4 +1,5 @@
 export * from "./captured-message.ts";
+export * from "./datagram-rows.ts";
 export * from "./edns.ts";
 export * from "./log-annex.ts";
 export * from "./message-writer.ts";

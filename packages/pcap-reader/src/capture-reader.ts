@@ -5,6 +5,7 @@ import type { FrameSink } from "./container/format.ts";
 import { Framer } from "./container/framer.ts";
 import { type DecodeOptions, Decoder } from "./decode/decoder.ts";
 import { IgnoredPackets } from "./ignored-packets.ts";
+import { UsualDatagrams } from "./usual-datagrams.ts";
 
 export interface CaptureOptions extends DecodeOptions {
   /** The offset is within the current file. */
@@ -31,7 +32,7 @@ export class CaptureReader {
     const decoder = new Decoder(sink, this.tally, this.ignored, options);
     this.decoder = decoder;
     const frames: FrameSink = {
-      announce: (bytes, view) => sink.announce?.(bytes, view),
+      shortcut: new UsualDatagrams(sink, this.tally, options),
       frame: (frame) => decoder.frame(frame),
       source: (snaplen, ticksPerSecond) => {
         if (snaplen > (this.snaplen ?? 0)) this.snaplen = snaplen;

@@ -2,7 +2,7 @@ import { kernelOn } from "@cdns/base";
 import { type Block, Side } from "../block.ts";
 import { type Kernel, withinMemory } from "../kernel.ts";
 import { Counter } from "../kernel-layout.ts";
-import type { Batch } from "../match/batch.ts";
+import type { Batch } from "../match/batch-memory.ts";
 import { type BlockParameters, maxBlockTicks, storedSections } from "../parameters.ts";
 import { BlockView } from "./block-view.ts";
 

@@ -1,19 +1,8 @@
-import { copyBytes, type KernelMemory, kernelMemory } from "@cdns/base";
-import { MAX_ANNEX_LENGTH, MAX_MESSAGE_LENGTH } from "@cdns/dns-wire";
-import { FIRST_ENVELOPE_AT } from "../kernel-layout.ts";
-import { Envelope, EnvelopeFlag, Envelopes } from "./envelope.ts";
-
-/**
- * Matched but unparsed messages: the work that the main thread hands to a worker. The memory is
- * shared, because V8 counts a transferred buffer as new, and answers each with a full collection.
- */
-export interface Batch {
-  count: number;
-  /** From FIRST_ENVELOPE_AT, `count` envelopes, each linked to its message's offset. */
-  memory: KernelMemory;
-  /** Of the room for messages. The block builder's tables follow. */
-  end: number;
-}
+import { copyBytes } from "@cdns/base";
+import { type KernelInput, MAX_ANNEX_LENGTH, MAX_MESSAGE_LENGTH } from "@cdns/dns-wire";
+import { FIRST_ENVELOPE_AT, MatchState } from "../kernel-layout.ts";
+import { type Batch, BatchMemory, newBatch, spareBatches } from "./batch-memory.ts";
+import { Envelope, EnvelopeFlag, type Envelopes } from "./envelope.ts";
 
 /** Small blocks travel several to a batch, so that handing over stays cheap. */
 const MIN_ENTRIES = 10_000;
@@ -21,22 +10,12 @@ const MIN_ENTRIES = 10_000;
 const BYTES_PER_ENTRY = 1024;
 const MIN_BYTES = 48 << 20;
 const MAX_PAIR_BYTES = 2 * (MAX_MESSAGE_LENGTH + MAX_ANNEX_LENGTH);
-/** How much a batch may hold of mirrored input that is no message, for each byte that it may hold of messages. */
-const MIRROR_WASTE = 1 / 4;
+/** How much a batch may hold of mirrored input that it has no use for, for each byte that it may hold of messages. */
+const MIRROR_WASTE = 1 / 2;
 /** A batch this small is cheaper to move than new memory is to fill. */
 const MOVABLE_BYTES = 2 << 20;
-const FIRST_ENVELOPE = FIRST_ENVELOPE_AT / 4;
+const ENVELOPE_BYTES = 4 * Envelope.Width;
 const NOT_MIRRORED = -1;
-const NO_VIEW = new DataView(new ArrayBuffer(0));
-
-const spareByBlockSize = new Map<number, WeakRef<Batch[]>>();
-
-/** Shared memory sets off no garbage collection, so conversions in a row would pile it up unless they reuse it. */
-function spareBatches(blockSize: number): Batch[] {
-  const spare = spareByBlockSize.get(blockSize)?.deref() ?? [];
-  spareByBlockSize.set(blockSize, new WeakRef(spare));
-  return spare;
-}
 
 /** Gathers pairs, lone messages and events into batches of a block's worth each. */
 export class BatchWriter {
@@ -48,17 +27,14 @@ export class BatchWriter {
   private readonly spare: Batch[];
   /** Memory that no batch has filled, and whose pages have therefore cost little so far. */
   private unused: Batch | undefined;
-  private current: Batch | undefined;
-  private envelopes = new Envelopes(NO_VIEW.buffer);
-  private bytes: Uint8Array = new Uint8Array(0);
-  private view: DataView = NO_VIEW;
-  private count = 0;
+  private current: BatchMemory | undefined;
   private entries = 0;
   private messageBytes = 0;
-  /** Where the next bytes go. */
+  /** Where the next envelope goes, and the next bytes. */
+  private envelopeAt = FIRST_ENVELOPE_AT;
   private pos: number;
-  /** The input that was last announced, how much of it has been added, and where its copy is. */
-  private input: DataView = NO_VIEW;
+  /** The input that was last announced, the bytes of messages that have been added since, and where its copy is. */
+  private input: DataView | undefined;
   private inputUse = 0;
   private mirrorAt = NOT_MIRRORED;
 
@@ -66,84 +42,101 @@ export class BatchWriter {
     this.spare = spareBatches(blockSize);
     this.maxEntries = Math.ceil(MIN_ENTRIES / blockSize) * blockSize;
     this.maxBytes = Math.max(MIN_BYTES, blockSize * BYTES_PER_ENTRY);
-    this.messagesAt = FIRST_ENVELOPE_AT + this.maxEntries * 2 * Envelope.Width * 4;
+    this.messagesAt = FIRST_ENVELOPE_AT + this.maxEntries * 2 * ENVELOPE_BYTES;
     this.pos = this.messagesAt;
   }
 
   /**
-   * Tells of input whose messages may be added next. While such input is mostly messages it is copied
+   * Tells of input whose messages may be added next. While such input is largely messages it is copied
    * whole, which is many times quicker than copying each. The batches' messages are the same either way.
    */
-  announce(bytes: Uint8Array, view: DataView): void {
+  announce(bytes: Uint8Array, view: DataView): KernelInput | undefined {
+    const { current } = this;
     const waste = this.pos - this.messagesAt - this.messageBytes + bytes.length;
-    const isWorthIt = 2 * this.inputUse > this.input.byteLength && waste < this.maxBytes * MIRROR_WASTE;
+    const isWorthIt =
+      3 * this.inputUse > (this.input?.byteLength ?? 0) && waste < this.maxBytes * MIRROR_WASTE;
     this.input = view;
     this.inputUse = 0;
     this.mirrorAt = NOT_MIRRORED;
-    if (!isWorthIt || !this.current) return;
+    if (!isWorthIt || !current) return undefined;
     // In shared memory, `set` goes by words only if both sides are aligned alike.
     this.mirrorAt = this.pos + ((bytes.byteOffset - this.pos) & 7);
-    this.bytes.set(bytes, this.mirrorAt);
+    current.bytes.set(bytes, this.mirrorAt);
     this.pos = this.mirrorAt + bytes.length;
+    const { batch, envelopes, rowsAt } = current;
+    return { memory: batch.memory, words: envelopes.words, at: this.mirrorAt, rowsAt };
   }
 
   /** Adds the envelope at `at` and its message. A paired query's response must come next. */
   add(source: Envelopes, at: number, view: DataView, start: number, paired: boolean): void {
-    if (!this.current) this.open(this.spare.pop() ?? this.unusedMemory());
-    const to = FIRST_ENVELOPE + this.count++ * Envelope.Width;
-    const { words } = this.envelopes;
+    this.current ??= new BatchMemory(this.spare.pop() ?? this.unusedMemory());
+    const { envelopes } = this.current;
+    const { words } = envelopes;
+    const to = this.envelopeAt >> 2;
     const length = source.storedLength(at);
-    this.envelopes.copyFrom(to, source, at);
+    envelopes.copyFrom(to, source, at);
+    this.envelopeAt += ENVELOPE_BYTES;
     this.messageBytes += length;
-    if (view === this.input) this.inputUse += length;
+    this.inputUse += length;
     if (view === this.input && this.mirrorAt !== NOT_MIRRORED) {
       words[to + Envelope.Link] = this.mirrorAt + start;
     } else {
       words[to + Envelope.Link] = this.pos;
-      copyBytes(view, start, start + length, this.view, this.pos);
+      copyBytes(view, start, start + length, this.current.view, this.pos);
       this.pos += length;
     }
     if (paired) words[to + Envelope.Flags]! |= EnvelopeFlag.Paired;
     else if (++this.entries === this.maxEntries || this.messageBytes >= this.maxBytes) this.flush();
   }
 
+  /** Tells the kernel how the batch stands, if that has the announced input. */
+  lend(): BatchMemory | undefined {
+    if (this.mirrorAt === NOT_MIRRORED) return undefined;
+    const { state } = this.current!;
+    state[MatchState.NextEnvelope] = this.envelopeAt;
+    state[MatchState.NextMessage] = this.pos;
+    state[MatchState.EntriesLeft] = this.maxEntries - this.entries;
+    state[MatchState.BytesLeft] = this.maxBytes - this.messageBytes;
+    return this.current;
+  }
+
+  /** Learns what the kernel has added since `lend`. */
+  resume(state: Int32Array): void {
+    const added = this.maxBytes - state[MatchState.BytesLeft]! - this.messageBytes;
+    this.envelopeAt = state[MatchState.NextEnvelope]!;
+    this.pos = state[MatchState.NextMessage]!;
+    this.entries = this.maxEntries - state[MatchState.EntriesLeft]!;
+    this.messageBytes += added;
+    this.inputUse += added;
+  }
+
   flush(): void {
     if (!this.current) return;
-    this.ready.push({ ...this.current, count: this.count });
-    if (this.current === this.unused) this.unused = undefined;
+    const { batch } = this.current;
+    this.ready.push({ ...batch, count: (this.envelopeAt - FIRST_ENVELOPE_AT) / ENVELOPE_BYTES });
+    if (batch === this.unused) this.unused = undefined;
     this.current = undefined;
-    this.count = 0;
     this.entries = 0;
     this.messageBytes = 0;
+    this.envelopeAt = FIRST_ENVELOPE_AT;
     this.pos = this.messagesAt;
     this.mirrorAt = NOT_MIRRORED;
   }
 
   /** Takes back a batch that has been dealt with: fresh memory costs a page fault every 4 KiB. */
   recycle(batch: Batch): void {
-    const { bytes, messagesAt, pos } = this;
-    if (!this.current || this.current !== this.unused || pos - messagesAt > MOVABLE_BYTES) {
+    const { current, messagesAt, pos } = this;
+    if (!current || current.batch !== this.unused || pos - messagesAt > MOVABLE_BYTES) {
       this.spare.push(batch);
       return;
     }
-    this.open(batch);
-    const envelopesEnd = FIRST_ENVELOPE_AT + 4 * this.count * Envelope.Width;
-    this.bytes.set(bytes.subarray(FIRST_ENVELOPE_AT, envelopesEnd), FIRST_ENVELOPE_AT);
-    this.bytes.set(bytes.subarray(messagesAt, pos), messagesAt);
+    this.current = new BatchMemory(batch);
+    this.current.bytes.set(current.bytes.subarray(FIRST_ENVELOPE_AT, this.envelopeAt), FIRST_ENVELOPE_AT);
+    this.current.bytes.set(current.bytes.subarray(messagesAt, pos), messagesAt);
   }
 
   private unusedMemory(): Batch {
-    // With room for the last mirror's alignment, and the kernel's reading past a message's end.
-    const end = (this.messagesAt + this.maxBytes * (1 + MIRROR_WASTE) + MAX_PAIR_BYTES + 128) & -64;
-    this.unused ??= { count: 0, memory: kernelMemory(end), end };
+    this.unused ??= newBatch(this.messagesAt + this.maxBytes * (1 + MIRROR_WASTE) + MAX_PAIR_BYTES);
     return this.unused;
-  }
-
-  private open(batch: Batch): void {
-    const { buffer } = batch.memory;
-    this.current = batch;
-    this.envelopes = new Envelopes(buffer);
-    this.bytes = new Uint8Array(buffer);
-    this.view = new DataView(buffer);
   }
 }

@@ -35,9 +35,9 @@ export class Envelopes {
   readonly words: Int32Array;
   private readonly doubles: Float64Array;
 
-  constructor(buffer: ArrayBufferLike) {
-    this.words = new Int32Array(buffer);
-    this.doubles = new Float64Array(buffer);
+  constructor({ buffer, byteOffset, byteLength }: DataView) {
+    this.words = new Int32Array(buffer, byteOffset, byteLength >> 2);
+    this.doubles = new Float64Array(buffer, byteOffset, byteLength >> 3);
   }
 
   seconds(at: number): number {

@@ -4,11 +4,14 @@ import {
   Fault,
   HEADER_LENGTH,
   Header,
+  type KernelInput,
   QUESTION_FIXED_LENGTH,
   skipPlainName,
   type TrafficSink,
 } from "@cdns/dns-wire";
+import { MatchState } from "../kernel-layout.ts";
 import type { BatchWriter } from "./batch.ts";
+import type { Batch } from "./batch-memory.ts";
 import { Envelope, Envelopes } from "./envelope.ts";
 import { hashPrimaryId, NONE, WaitingQueue } from "./waiting-queue.ts";
 
@@ -37,7 +40,7 @@ export class Matcher implements TrafficSink {
   private readonly queries: WaitingQueue;
   private readonly responses: WaitingQueue;
   private readonly salvage: boolean;
-  private readonly current = new Envelopes(new ArrayBuffer(Envelope.Width * 4));
+  private readonly current = new Envelopes(new DataView(new ArrayBuffer(Envelope.Width * 4)));
   private expiryAllowance = MAX_EXPIRY_BURST;
 
   constructor(
@@ -49,8 +52,28 @@ export class Matcher implements TrafficSink {
     this.salvage = options.salvage;
   }
 
-  announce(bytes: Uint8Array, view: DataView): void {
-    this.out.announce(bytes, view);
+  announce(bytes: Uint8Array, view: DataView): KernelInput | undefined {
+    return this.out.announce(bytes, view);
+  }
+
+  /** The kernel takes those that need no more than a place in the queue, or a partner from it. */
+  datagrams(seconds: number, first: number, count: number): number {
+    const { out, queries } = this;
+    const memory = this.responses.isEmpty ? out.lend() : undefined;
+    if (!memory || !queries.lend(memory.state)) return first;
+    const { state, stateAt, rowsAt, kernel } = memory;
+    const next = kernel.matchDatagrams(stateAt, rowsAt, first, count, seconds, queries.timeoutNanoseconds);
+    queries.resume(state);
+    out.resume(state);
+    this.allowExpiries(next - first);
+    if (next === count) this.current.copyFrom(0, memory.envelopes, (stateAt >> 2) + MatchState.Latest);
+    return next;
+  }
+
+  /** Takes back a batch that has been dealt with. Others may then use it, so the queue must not be in it. */
+  recycle(batch: Batch): void {
+    this.queries.vacate();
+    this.out.recycle(batch);
   }
 
   message(message: CapturedMessage): void {
@@ -124,8 +147,12 @@ export class Matcher implements TrafficSink {
     });
   }
 
+  private allowExpiries(messages: number): void {
+    this.expiryAllowance = Math.min(this.expiryAllowance + messages * EXPIRIES_PER_MESSAGE, MAX_EXPIRY_BURST);
+  }
+
   private expire(): void {
-    if (this.expiryAllowance < MAX_EXPIRY_BURST) this.expiryAllowance += EXPIRIES_PER_MESSAGE;
+    this.allowExpiries(1);
     if (!this.queries.isEmpty) this.expireFrom(this.queries);
     if (!this.responses.isEmpty) this.expireFrom(this.responses);
   }

@@ -1,5 +1,6 @@
-import { copyBytes, equalBytes, finishHash, mixWord } from "@cdns/base";
+import { copyBytes, equalBytes, finishHash, HASH_SEED, mixWord } from "@cdns/base";
 import { HEADER_LENGTH, lowerCase, QUESTION_FIXED_LENGTH } from "@cdns/dns-wire";
+import { MatchState } from "../kernel-layout.ts";
 import { Envelope, EnvelopeFlag, Envelopes } from "./envelope.ts";
 
 export const NONE = -1;
@@ -7,7 +8,7 @@ export const NONE = -1;
 /** A flood with one primary ID must not make each search longer than the last. */
 const MAX_SEARCH = 1024;
 /** The clock may step back between partners, but their delay must stay a number that can be read. */
-const MAX_STEP_BACK_NANOSECONDS = 86_400e9;
+export const MAX_STEP_BACK_NANOSECONDS = 86_400e9;
 const FIRST_CAPACITY_WORDS = 1 << 16;
 const FIRST_ARENA_WORDS = 1 << 19;
 /** About the size of an ordinary query with its envelope. */
@@ -21,13 +22,16 @@ const WORDS_PER_BUCKET = 32;
  * unlinks nothing. When the arena's part in use fills up, the survivors slide to its start.
  */
 export class WaitingQueue {
-  view = new DataView(new ArrayBuffer(4 * FIRST_ARENA_WORDS));
-  envelopes = new Envelopes(this.view.buffer);
+  view: DataView = new DataView(new ArrayBuffer(4 * FIRST_ARENA_WORDS));
+  envelopes = new Envelopes(this.view);
+  /** The queue's own arena, and the MatchState that it has left that for, if any. */
+  private home = this.view;
+  private lodging: Int32Array | undefined;
   private head = 0;
   private tail = 0;
   private liveWords = 0;
   private capacity = FIRST_CAPACITY_WORDS;
-  private buckets = new Int32Array(FIRST_CAPACITY_WORDS / WORDS_PER_BUCKET).fill(NONE);
+  private buckets: Int32Array = new Int32Array(FIRST_CAPACITY_WORDS / WORDS_PER_BUCKET).fill(NONE);
   private readonly maxLiveWords: number;
   private readonly chain = new Int32Array(MAX_SEARCH);
 
@@ -124,24 +128,64 @@ export class WaitingQueue {
     this.head = 0;
     this.tail = kept;
     this.liveWords = kept;
-    const arenaWords = this.arenaBytes / 4;
-    while (this.capacity < Math.min(kept * 3, arenaWords)) this.capacity *= 2;
-    const bucketCount = 2 ** Math.ceil(Math.log2(this.capacity / WORDS_PER_BUCKET));
-    this.capacity = Math.min(this.capacity, arenaWords);
-    if (this.capacity > words.length) this.enlarge();
-    if (bucketCount > this.buckets.length) this.buckets = new Int32Array(bucketCount);
+    if (3 * kept > this.capacity || 12 * kept < this.capacity) this.resize();
     this.buckets.fill(NONE);
     for (let entry = 0; entry < kept; entry += entryWords(envelopes, entry)) {
       this.link(entry, hashPrimaryId(words, entry, this.view.getUint16(this.messageStart(entry))));
     }
   }
 
-  /** In one step, since pages cost nothing until they are used; but not sooner, as it sets off the collector. */
-  private enlarge(): void {
+  /** Moves into a MatchState, unless it is too large for that, and tells the kernel how it stands. */
+  lend(state: Int32Array): boolean {
+    if (this.capacity > MatchState.End - MatchState.Arena) return false;
+    if (state !== this.lodging) {
+      const { buffer, byteOffset } = state;
+      const arena = new DataView(buffer, byteOffset + 4 * MatchState.Arena, 4 * this.capacity);
+      this.moveTo(arena, state.subarray(MatchState.Buckets, MatchState.Buckets + this.buckets.length));
+      this.lodging = state;
+      state[MatchState.Capacity] = this.capacity;
+      state[MatchState.BucketMask] = this.buckets.length - 1;
+      state[MatchState.Seed] = HASH_SEED;
+    }
+    state[MatchState.Head] = this.head;
+    state[MatchState.Tail] = this.tail;
+    state[MatchState.LiveWords] = this.liveWords;
+    return true;
+  }
+
+  /** Learns what the kernel has done since `lend`. */
+  resume(state: Int32Array): void {
+    this.head = state[MatchState.Head]!;
+    this.tail = state[MatchState.Tail]!;
+    this.liveWords = state[MatchState.LiveWords]!;
+  }
+
+  /** Moves back to its own memory. */
+  vacate(): void {
+    if (this.lodging) this.moveTo(this.home, new Int32Array(this.buckets.length));
+    this.lodging = undefined;
+  }
+
+  private resize(): void {
+    const arenaWords = this.arenaBytes / 4;
+    let wanted = FIRST_CAPACITY_WORDS;
+    while (wanted < Math.min(this.tail * 3, arenaWords)) wanted *= 2;
+    if (Math.min(wanted, arenaWords) === this.capacity) return;
+    this.capacity = Math.min(wanted, arenaWords);
+    // In one step, since pages cost nothing until they are used; but not sooner, as it sets off the collector.
+    if (4 * this.capacity > this.home.byteLength) this.home = new DataView(new ArrayBuffer(this.arenaBytes));
+    this.buckets = new Int32Array(wanted / WORDS_PER_BUCKET);
+    if (this.view !== this.home) this.moveTo(this.home, this.buckets);
+    this.lodging = undefined;
+  }
+
+  private moveTo(arena: DataView, buckets: Int32Array): void {
     const { words } = this.envelopes;
-    this.view = new DataView(new ArrayBuffer(this.arenaBytes));
-    this.envelopes = new Envelopes(this.view.buffer);
-    this.envelopes.words.set(words);
+    this.view = arena;
+    this.envelopes = new Envelopes(arena);
+    this.envelopes.words.set(words.subarray(this.head, this.tail), this.head);
+    buckets.set(this.buckets);
+    this.buckets = buckets;
   }
 
   private link(entry: number, hash: number): void {

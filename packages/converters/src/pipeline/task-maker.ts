@@ -74,7 +74,7 @@ export class TaskMaker implements InputSink {
   }
 
   recycle(task: Task): void {
-    if ("batch" in task) this.batches.recycle(task.batch);
+    if ("batch" in task) this.traffic.recycle(task.batch);
     else this.spare.add(task.buffer);
   }
 

@@ -17,9 +17,17 @@ export class Frame {
   wireLength = 0;
 }
 
-export interface FrameSink {
+/** After a frame of a little-endian file, it may deal with those that follow, and move the window past them. */
+export interface Shortcut {
   /** The bytes in which the next frames will be. */
-  announce?(bytes: Uint8Array, view: DataView): void;
+  announce(bytes: Uint8Array, view: DataView): void;
+  afterRecord(window: Window, frame: Frame, nanosecondsPerTick: number): void;
+  /** `blockAt` is the frame's enhanced packet block. */
+  afterBlock(window: Window, frame: Frame, nanosecondsPerTick: number, blockAt: number): void;
+}
+
+export interface FrameSink {
+  shortcut?: Shortcut;
   frame(frame: Frame): void;
   /** A file header or an interface description. A snap length of 0 means that there is none. */
   source(snaplen: number, ticksPerSecond: number): void;

@@ -65,7 +65,7 @@ export class Framer {
     // A Buffer is another class, and would make every reader of these bytes polymorphic.
     const bytes = new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length);
     const view = viewOf(bytes);
-    this.sink.announce?.(bytes, view);
+    this.sink.shortcut?.announce(bytes, view);
     this.read(bytes, view, pos, bytes.length, origin);
     carry.append(bytes.subarray(window.pos));
   }

@@ -8,6 +8,8 @@ const BINARY_RESOLUTION = 0x80;
 export class InterfaceClock {
   /** The least power of ten that resolves a tick, up to nanoseconds. */
   readonly decimalTicksPerSecond: number;
+  /** 0 if a tick is no whole number of them. */
+  readonly wholeNanosecondsPerTick: number;
   private readonly exactTicks: bigint;
   private readonly ticks: number;
   private readonly multiplier: number;
@@ -28,6 +30,7 @@ export class InterfaceClock {
     const divides = !isBinary && this.ticks > 1e9;
     this.multiplier = divides ? 1 : 1e9 / this.ticks;
     this.divisor = divides ? this.ticks / 1e9 : 1;
+    this.wholeNanosecondsPerTick = 1e9 % this.ticks === 0 ? (1e9 / this.ticks) | 0 : 0;
     this.decimalTicksPerSecond = Math.min(10 ** String(this.exactTicks - 1n).replace(/^0/, "").length, 1e9);
   }
 

@@ -8,7 +8,7 @@ const MAJOR_VERSION = 2;
 /** A record this far in time from the one before is believed only if another record follows it. */
 const NEAR_SECONDS = 86_400;
 
-enum Field {
+export enum Field {
   Seconds = 0,
   Fraction = 4,
   CapturedLength = 8,
@@ -67,6 +67,7 @@ export class Pcap implements Format {
     const { frame, sink, little, recordHeader, ticksPerSecond } = this;
     const { view } = window;
     const nanosecondsPerTick = (1e9 / ticksPerSecond) | 0;
+    const shortcut = little && recordHeader === Field.End ? sink.shortcut : undefined;
     frame.linkType = this.linkType;
     frame.firstLayer = this.firstLayer;
     while (!window.lacks(recordHeader)) {
@@ -91,6 +92,7 @@ export class Pcap implements Format {
       frame.end = window.pos = pos + recordHeader + length;
       frame.wireLength = Math.max(length, wireLength);
       sink.frame(frame);
+      shortcut?.afterRecord(window, frame, nanosecondsPerTick);
     }
     return undefined;
   }

@@ -54,6 +54,8 @@ export class Pcapng implements Format {
   private readonly headerOffset: number;
   /** Why nothing in the section can be read. */
   private readonly refusal: string | undefined;
+  /** In nanoseconds, if the times of the next packets can be counted on from the last one's; otherwise 0. */
+  private tick = 0;
 
   constructor(
     window: Window,
@@ -86,6 +88,8 @@ export class Pcapng implements Format {
       const problem = this.readBlock(window, type, pos + 8, next - 4);
       if (problem !== undefined) return problem;
       window.pos = next;
+      if (type === BlockType.EnhancedPacket && little && this.tick > 0)
+        this.sink.shortcut?.afterBlock(window, this.frame, this.tick, pos);
     }
     return undefined;
   }
@@ -132,7 +136,9 @@ export class Pcapng implements Format {
     const length = view.getUint32(start + 12, little);
     if (length > end - data || length > MAX_FRAME_LENGTH) return "a packet has an invalid length";
     const source = this.interfaces[id]!;
+    this.tick = source.clock.wholeNanosecondsPerTick;
     if (!source.clock.stamp(frame, view.getUint32(start + 4, little), view.getUint32(start + 8, little))) {
+      this.tick = 0;
       this.sink.timeOutOfRange();
     }
     this.deliver(window, source, data, length, view.getUint32(start + 16, little));

@@ -3,10 +3,10 @@ import { ADDRESS_WORDS } from "@cdns/dns-wire";
 import { Kind } from "../accounting.ts";
 import { Layer, type Packet, type Step } from "./packet.ts";
 
-const IPV4_HEADER_LENGTH = 20;
-const IPV6_HEADER_LENGTH = 40;
-const MORE_FRAGMENTS = 0x2000;
-const FRAGMENT_OFFSET = 0x1fff;
+export const IPV4_HEADER_LENGTH = 20;
+export const IPV6_HEADER_LENGTH = 40;
+export const MORE_FRAGMENTS = 0x2000;
+export const FRAGMENT_OFFSET = 0x1fff;
 
 export function afterProtocol(protocol: number): Step {
   switch (protocol) {
