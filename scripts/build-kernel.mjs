@@ -29,6 +29,23 @@ function declaration(name, value) {
   return `export const enum ${name} { ${members.map((member) => member.join(" = "))} }`;
 }
 
+/**
+ * The compiler inlines no function that has a loop, and V8 does none at all before Node 22.
+ * @param {Uint8Array} binary
+ */
+async function inlined(binary) {
+  const { default: binaryen } = await import("assemblyscript/binaryen");
+  const module = binaryen.readBinary(binary);
+  const { Atomics, BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt } =
+    binaryen.Features;
+  module.setFeatures(Atomics | BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt);
+  binaryen.setAllowInliningFunctionsWithLoops(true);
+  binaryen.setFlexibleInlineMaxSize(Number(process.env.FLEX ?? 150));
+  binaryen.setOneCallerInlineMaxSize(Number(process.env.ONE ?? 400));
+  module.runPasses(["inlining-optimizing"]);
+  return module.emitBinary();
+}
+
 const { outputFiles, metafile } = await build({
   absWorkingDir: ROOT,
   entryPoints: CONSTANTS,
@@ -59,8 +76,11 @@ if (sources.some((path) => lastChange(path) >= lastChange(KERNEL_WASM))) {
       const path = resolve(folder, name);
       return constants.get(path) ?? (existsSync(path) ? readFileSync(path, "utf8") : null);
     },
-    writeFile(_, contents) {
-      writeFileSync(`${KERNEL_WASM}.${process.pid}.part`, contents);
+    async writeFile(_, contents) {
+      writeFileSync(
+        `${KERNEL_WASM}.${process.pid}.part`,
+        await inlined(/** @type {Uint8Array} */ (contents)),
+      );
       renameSync(`${KERNEL_WASM}.${process.pid}.part`, KERNEL_WASM);
     },
   });

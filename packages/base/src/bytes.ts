@@ -2,6 +2,11 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
+/** For long stretches. Where either side is shared, `set` goes byte by byte unless both are aligned alike. */
+export function copyMemory(from: Uint8Array, to: ArrayBufferLike, at: number): void {
+  if (from.length > 0) Buffer.from(to, at, from.length).fill(from);
+}
+
 // In these loops `| 0` spares an overflow check, and a last word that overlaps spares a loop over bytes.
 
 /** Copies by words, to a range that does not overlap. `set` needs a subarray, which costs more than a typical DNS record. */

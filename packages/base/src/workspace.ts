@@ -1,3 +1,4 @@
+import { copyMemory } from "./bytes.ts";
 import { CdnsError } from "./errors.ts";
 import { kernelMemory, kernelOn, MAX_KERNEL_BYTES, PAGE_BYTES } from "./kernel.ts";
 
@@ -9,10 +10,18 @@ export class Workspace<Functions> {
   readonly memory = kernelMemory(PAGE_BYTES);
   readonly kernel = kernelOn<Functions>(this.memory);
   /** The first page is the kernel's own. */
+  private floor = PAGE_BYTES;
   private top = PAGE_BYTES;
 
   clear(): void {
-    this.top = PAGE_BYTES;
+    this.top = this.floor;
+  }
+
+  /** Room that outlasts `clear`, as does all that was allocated before it. */
+  reserve(length: number): number {
+    const at = this.allocate(length);
+    this.floor = this.top;
+    return at;
   }
 
   /** Its pages cost nothing until they are used. */
@@ -20,7 +29,7 @@ export class Workspace<Functions> {
     const at = this.top;
     this.top += Math.ceil((length + SLACK) / 8) * 8;
     if (this.top >= MAX_KERNEL_BYTES)
-      throw new CdnsError("LIMIT_EXCEEDED", "a block is too large to write; give a smaller --block-size");
+      throw new CdnsError("LIMIT_EXCEEDED", "a block is too large to work on; give a smaller --block-size");
     const missing = this.top - this.memory.buffer.byteLength;
     if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
     return at;
@@ -36,9 +45,8 @@ export class Workspace<Functions> {
   /** Copies in the first `count` elements. */
   place(array: Uint8Array | Int32Array | Float64Array, count = array.length): number {
     const bytes = new Uint8Array(array.buffer, array.byteOffset, count * array.BYTES_PER_ELEMENT);
-    // In shared memory, `set` goes by words only if both sides are aligned alike.
-    const at = this.allocate(bytes.length + 8) + (array.byteOffset & 7);
-    this.bytes(at, bytes.length).set(bytes);
+    const at = this.allocate(bytes.length);
+    copyMemory(bytes, this.memory.buffer, at);
     return at;
   }
 
@@ -48,5 +56,9 @@ export class Workspace<Functions> {
 
   words(at: number, count: number): Int32Array {
     return new Int32Array(this.memory.buffer, at, count);
+  }
+
+  doubles(at: number, count: number): Float64Array {
+    return new Float64Array(this.memory.buffer, at, count);
   }
 }

@@ -11,11 +11,13 @@ export {
   Fault,
   HEADER_LENGTH,
   Header,
+  HeaderFlag,
   MAX_MESSAGE_LENGTH,
   MAX_NAME_LENGTH,
   MAX_POINTER_TARGET,
   OPTION_HEADER_LENGTH,
   Opcode,
+  Packed,
   POINTER_TAG,
   QUESTION_FIXED_LENGTH,
   RECORD_FIXED_LENGTH,
@@ -23,6 +25,7 @@ export {
   Section,
   Unlogged,
 } from "@cdns/dns-wire";
+export { BasicRule } from "@cdns/name-compression";
 export {
   ABSENT,
   ClassType,
@@ -41,6 +44,7 @@ export * from "../src/kernel-layout.ts";
 export { ItemKey, PrivateItemKey, ProcessingKey } from "../src/keys.ts";
 export { Envelope, EnvelopeFlag } from "../src/match/envelope.ts";
 export { MAX_STEP_BACK_NANOSECONDS } from "../src/match/waiting-queue.ts";
+export { QUERY_EXTRA_FLAGS_SHIFT, RESPONSE_EXTRA_FLAGS_SHIFT } from "../src/replay/message-assembler.ts";
 
 /** By ItemKey: the Column of that name, if it holds words; otherwise ABSENT. */
 export const WORD_COLUMNS = Array.from({ length: ItemKey.ResponseExtended + 1 }, (_, key) => {

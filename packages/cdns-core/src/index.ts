@@ -15,6 +15,7 @@ export { BlockReplay, type ReplayCounts, type ReplayOptions } from "./replay/blo
 export type { ReplayDefaults } from "./replay/default-fields.ts";
 export { DEFAULT_SETTINGS } from "./replay/default-settings.ts";
 export { REPLAY_DEFAULTS } from "./replay/defaults.ts";
+export { MAX_PIECE_BYTES, PackedReplay } from "./replay/packed-replay.ts";
 export * from "./storage-policy.ts";
 export { BlockEncoder, withParametersIndex } from "./write/encode-block.ts";
 export { encodeFileStart, FILE_END } from "./write/encode-file.ts";

@@ -48,7 +48,33 @@ interface Matching {
   matchDatagrams(state: At, rows: At, first: number, count: number, seconds: number, timeout: number): number;
 }
 
-export type Kernel = Matching & Building & Reading & Writing;
+/** See ../kernel/replay. */
+interface Replaying {
+  loadBlock(columns: At, tables: At): void;
+  loadRules(rows: At): void;
+  prepareRecords(
+    count: number,
+    at: At,
+    owners: At,
+    slots: At,
+    nodes: At,
+    capacity: number,
+    seed: number,
+  ): void;
+  sortMessages(order: At, spare: At, count: number, ticks: At): void;
+  packMessages(replay: At, limit: At, baseSeconds: number, ticksPerSecond: number): void;
+  checkMessages(
+    first: number,
+    end: number,
+    current: At,
+    rules: At,
+    ranges: At,
+    origin: At,
+    scratch: At,
+  ): number;
+}
+
+export type Kernel = Replaying & Matching & Building & Reading & Writing;
 
 /** Runs work that allocates. The kernel's only `unreachable` is where its memory can grow no more. */
 export function withinMemory<Result>(work: () => Result): Result {

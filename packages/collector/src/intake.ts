@@ -5,6 +5,7 @@ import {
   type LiveValue,
   noCounts,
   type Settings,
+  SpareBuffers,
   type Task,
   TaskMaker,
   TaskQueue,
@@ -53,6 +54,7 @@ export class Intake implements TrafficSink {
     this.queue = new TaskQueue(
       { stage: "live", stageSettings, settings },
       threads,
+      new SpareBuffers(),
       (task) => this.maker.recycle(task),
       onFailure,
     );

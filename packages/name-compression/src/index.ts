@@ -1,3 +1,4 @@
+export * from "./basic-rules.ts";
 export * from "./choice.ts";
 export * from "./ranking.ts";
 export * from "./rule.ts";

@@ -13,7 +13,7 @@ import {
 export class TypeSet {
   private readonly members = new Uint8Array(256);
 
-  constructor(types: readonly RrType[]) {
+  constructor(readonly types: readonly RrType[]) {
     for (const type of types) this.members[type] = 1;
   }
 

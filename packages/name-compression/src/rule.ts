@@ -1,4 +1,5 @@
-import type { MessageParts, MessageWriter } from "@cdns/dns-wire";
+import type { MessageParts, MessageWriter, RrType } from "@cdns/dns-wire";
+import type { TypeSet } from "./records.ts";
 
 /** Returned for a message that does not fit in 65,535 bytes. */
 export const TOO_LONG = -1;
@@ -13,9 +14,24 @@ export interface Compressor {
   write(message: MessageParts, out: MessageWriter): number;
 }
 
+/** The messages that a rule writes by the basic algorithm of RFC 8618 Appendix B.1, if a pointer reaches all of one. */
+interface BasicMessages {
+  compressed: TypeSet;
+  /** Types whose names are targets, though they are not compressed. */
+  offered?: TypeSet;
+  /** They have no record of these types. */
+  refused?: readonly RrType[];
+  maxNames?: number;
+  maxTargets?: number;
+  /** In any one name. */
+  maxLabels?: number;
+}
+
 export interface Rule {
   /** Files written with `--exact` refer to a rule by this, so neither it nor the rule's output may change. */
   readonly id: number;
   readonly name: string;
+  /** The kernel writes these in its place. */
+  readonly basic?: BasicMessages;
   create(): Compressor;
 }

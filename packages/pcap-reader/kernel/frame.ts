@@ -20,7 +20,7 @@ const UDP = 17;
  * under nothing but IP and one VLAN tag. The lengths are checked last, so it may read a little past `end`.
  */
 export function describeFrame(row: i32, start: i32, end: i32, layer: Layer, ports: i32): bool {
-  const ip = inline.always(passLink(start, layer));
+  const ip = passLink(start, layer);
   if (ip === 0) return false;
   const isIpv6 = byteAt(ip) >> 4 === 6;
   const udp = ip + (isIpv6 ? IPV6_HEADER_LENGTH : IPV4_HEADER_LENGTH);

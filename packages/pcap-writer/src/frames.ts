@@ -1,16 +1,15 @@
-// Puts Ethernet, IP and UDP or TCP headers in front of a payload that is already in place.
+// Puts Ethernet, IP and TCP headers in front of a payload that is already in place. The kernel frames UDP.
 import { ADDRESS_WORDS, type CapturedMessage } from "@cdns/dns-wire";
 import { fold, wordSum } from "./checksum.ts";
 
-const ETHERNET_LENGTH = 14;
-const IPV4_LENGTH = 20;
-const IPV6_LENGTH = 40;
-const MAX_IP_LENGTH = 0xffff;
-const DONT_FRAGMENT = 0x4000;
-export const UDP_LENGTH = 8;
+export const ETHERNET_LENGTH = 14;
+export const IPV4_LENGTH = 20;
+export const IPV6_LENGTH = 40;
+export const MAX_IP_LENGTH = 0xffff;
+export const DONT_FRAGMENT = 0x4000;
 export const TCP_LENGTH = 20;
 
-enum Protocol {
+export enum Protocol {
   Tcp = 6,
   Udp = 17,
 }
@@ -21,25 +20,9 @@ export type Path = Pick<
   "ipv6" | "addresses" | "sourcePort" | "destinationPort" | "hopLimit"
 >;
 
-/** What precedes the UDP or TCP header. */
+/** What precedes the TCP header. */
 export function networkLength(ipv6: boolean): number {
   return ETHERNET_LENGTH + (ipv6 ? IPV6_LENGTH : IPV4_LENGTH);
-}
-
-export function maxUdpPayload(ipv6: boolean): number {
-  return MAX_IP_LENGTH - UDP_LENGTH - (ipv6 ? 0 : IPV4_LENGTH);
-}
-
-/** Completes the frame at `at`, and returns its length. RFC 768. */
-export function frameUdp(view: DataView, at: number, path: Path, payloadLength: number): number {
-  const udp = at + networkLength(path.ipv6);
-  const length = UDP_LENGTH + payloadLength;
-  const pseudoHeader = writeNetwork(view, at, path, Protocol.Udp, length);
-  view.setInt32(udp, (path.sourcePort << 16) | path.destinationPort);
-  view.setInt32(udp + 4, length << 16);
-  // Zero would mean that there is no checksum.
-  view.setUint16(udp + 6, wordSum(view, udp, udp + length, pseudoHeader) ^ 0xffff || 0xffff);
-  return udp + length - at;
 }
 
 export interface Segment {
@@ -55,7 +38,7 @@ export function frameTcp(view: DataView, at: number, path: Path, segment: Segmen
   const tcp = at + networkLength(path.ipv6);
   const headerLength = TCP_LENGTH + segment.optionsLength;
   const length = headerLength + segment.payloadLength;
-  const pseudoHeader = writeNetwork(view, at, path, Protocol.Tcp, length);
+  const pseudoHeader = writeNetwork(view, at, path, length);
   view.setInt32(tcp, (path.sourcePort << 16) | path.destinationPort);
   view.setInt32(tcp + 4, segment.sequence);
   view.setInt32(tcp + 8, segment.acknowledgement);
@@ -66,7 +49,7 @@ export function frameTcp(view: DataView, at: number, path: Path, segment: Segmen
 }
 
 /** Returns the sum of the pseudo-header. RFC 791 §3.1, RFC 8200 §3 and §8.1. */
-function writeNetwork(view: DataView, at: number, path: Path, protocol: Protocol, length: number): number {
+function writeNetwork(view: DataView, at: number, path: Path, length: number): number {
   const { addresses, ipv6, hopLimit } = path;
   // C-DNS keeps no link addresses; these two are locally administered.
   view.setInt32(at, 0x02000000);
@@ -74,6 +57,7 @@ function writeNetwork(view: DataView, at: number, path: Path, protocol: Protocol
   view.setInt32(at + 8, 0x00000001);
   view.setUint16(at + 12, ipv6 ? 0x86dd : 0x0800);
   const ip = at + ETHERNET_LENGTH;
+  const protocol = Protocol.Tcp;
   let sum = protocol + length;
   if (ipv6) {
     view.setInt32(ip, 0x60000000);

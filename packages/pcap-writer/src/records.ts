@@ -15,7 +15,7 @@ const PCAPNG_SECONDS_END = Math.floor(2 ** 64 / 1e9);
 export const RECORD_OVERHEAD = 36;
 const SNAPLEN = 262_144;
 const LINK_ETHERNET = 1;
-const ENHANCED_PACKET_BLOCK = 6;
+export const ENHANCED_PACKET_BLOCK = 6;
 
 export function fileHeader(container: Container): Uint8Array {
   const magic = container === Container.PcapNanoseconds ? 0xa1b23c4d : 0xa1b2c3d4;
@@ -39,6 +39,17 @@ export function frameLengthAt(container: Container, view: DataView, at: number):
   return view.getInt32(at + frameOffset(container) - 4, true);
 }
 
+export function checkTime(container: Container, seconds: number): void {
+  const isPcapng = container === Container.Pcapng;
+  if (seconds < (isPcapng ? PCAPNG_SECONDS_END : PCAP_SECONDS_END)) return;
+  throw new CdnsError(
+    "LIMIT_EXCEEDED",
+    isPcapng
+      ? "a message's time is after the year 2554, the last that pcapng holds"
+      : "pcap holds no time after the year 2106; end the output's name in .pcapng",
+  );
+}
+
 /** Completes the record at `at`, whose frame is in place, and returns its end. */
 export function finishRecord(
   container: Container,
@@ -48,17 +59,12 @@ export function finishRecord(
   nanoseconds: number,
   frameLength: number,
 ): number {
+  checkTime(container, seconds);
   const frame = at + frameOffset(container);
   view.setInt32(frame - 8, frameLength, true);
   view.setInt32(frame - 4, frameLength, true);
   if (container === Container.Pcapng)
     return finishPacketBlock(view, at, seconds, nanoseconds, frame + frameLength);
-  if (seconds >= PCAP_SECONDS_END) {
-    throw new CdnsError(
-      "LIMIT_EXCEEDED",
-      "pcap holds no time after the year 2106; end the output's name in .pcapng",
-    );
-  }
   view.setUint32(at, seconds, true);
   view.setInt32(
     at + 4,
@@ -75,12 +81,6 @@ function finishPacketBlock(
   nanoseconds: number,
   frameEnd: number,
 ): number {
-  if (seconds >= PCAPNG_SECONDS_END) {
-    throw new CdnsError(
-      "LIMIT_EXCEEDED",
-      "a message's time is after the year 2554, the last that pcapng holds",
-    );
-  }
   const length = ((frameEnd - at + 3) & ~3) + 4;
   // The count of nanoseconds is too large for a double, so the seconds are multiplied in two parts.
   const upper = Math.floor(seconds / 0x10000) * (1e9 / 0x200);

@@ -4,9 +4,9 @@ import { indexOf, type Run, RunEntry } from "./run.ts";
 /** Where runs wait when memory is short. */
 export interface RunStore {
   /** Keeps a copy of the buffer, and returns the function that fetches it, once. */
-  putAside(buffer: ArrayBuffer): () => ArrayBuffer;
+  putAside(buffer: ArrayBufferLike): () => ArrayBufferLike;
   /** Told of each buffer that is no longer needed. */
-  release(buffer: ArrayBuffer): void;
+  release(buffer: ArrayBufferLike): void;
 }
 
 const MAX_HELD_BYTES = 128 << 20;
@@ -22,9 +22,9 @@ export class Cursor {
   seconds = 0;
   nanoseconds = 0;
   index: Float64Array = new Float64Array(NO_BUFFER);
-  bytes = new Uint8Array(NO_BUFFER);
+  bytes: Uint8Array = new Uint8Array(NO_BUFFER);
   view = viewOf(this.bytes);
-  fetch: (() => ArrayBuffer) | undefined;
+  fetch: (() => ArrayBufferLike) | undefined;
 
   constructor(
     readonly run: Run,
@@ -35,7 +35,7 @@ export class Cursor {
     this.moveTo(0);
   }
 
-  hold(buffer: ArrayBuffer): void {
+  hold(buffer: ArrayBufferLike): void {
     this.run.buffer = buffer;
     this.index = buffer === NO_BUFFER ? new Float64Array(buffer) : indexOf(this.run);
     this.bytes = new Uint8Array(buffer);

@@ -1,6 +1,6 @@
-import { type CapturedMessage, MESSAGE_ROOM, Packed, packHead, Transport } from "@cdns/dns-wire";
-import { frameUdp, maxUdpPayload, networkLength, UDP_LENGTH } from "./frames.ts";
-import { type Container, finishRecord, frameOffset, RECORD_OVERHEAD } from "./records.ts";
+import { type At, copyMemory, kernelOn, type Workspace } from "@cdns/base";
+import { MAX_MESSAGE_LENGTH } from "@cdns/dns-wire";
+import { type Container, checkTime } from "./records.ts";
 
 /**
  * Messages in time order, made on any thread. A datagram is a finished record. A stream's message is
@@ -10,7 +10,7 @@ export interface Run {
   container: Container;
   count: number;
   /** The entries, and after them, from `indexAt`, a RunEntry for each. */
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
   indexAt: number;
 }
 
@@ -23,80 +23,84 @@ export enum RunEntry {
   Width,
 }
 
+/** The words that the kernel keeps of the run that it is filling. */
+export enum RunState {
+  Count,
+  Length,
+  Oversized,
+  Width,
+}
+
+/** See ../kernel. */
+interface Framing {
+  fillRun(state: At, bytes: At, index: At, container: Container, start: At, end: At): At;
+}
+
 /** Small enough that a merge can hold many runs at once. */
-const FULL_BYTES = 1 << 20;
-const MAX_ENTRIES = 4096;
-const MAX_HEADERS = RECORD_OVERHEAD + networkLength(true) + UDP_LENGTH;
-export const RUN_BUFFER_BYTES =
-  FULL_BYTES + MAX_HEADERS + MESSAGE_ROOM + 8 * (MAX_ENTRIES * RunEntry.Width + 1);
+export const FULL_BYTES = 1 << 20;
+export const MAX_ENTRIES = 4096;
+const MAX_HEADERS = 128;
+const INDEX_BYTES = 8 * MAX_ENTRIES * RunEntry.Width;
+export const RUN_BUFFER_BYTES = FULL_BYTES + MAX_HEADERS + MAX_MESSAGE_LENGTH + 1 + INDEX_BYTES;
 
 export function indexOf({ buffer, indexAt, count }: Run): Float64Array {
   return new Float64Array(buffer, indexAt, count * RunEntry.Width);
 }
 
-function isStream({ transport }: CapturedMessage): boolean {
-  return transport === Transport.Tcp || transport === Transport.Tls || transport === Transport.Https;
+/** Of the run's last message. */
+export function endSeconds(run: Run): number {
+  const entry = indexOf(run).subarray(-RunEntry.Width);
+  return entry[RunEntry.Seconds]! + entry[RunEntry.Nanoseconds]! / 1e9;
 }
 
-/** Lets each message be written where it will stay, and then frames it. */
+/** Makes runs of packed messages, which must be in the same workspace. */
 export class RunBuilder {
-  view: DataView<ArrayBuffer>;
-  private readonly index = new Float64Array(MAX_ENTRIES * RunEntry.Width);
-  private count = 0;
-  private length = 0;
+  private readonly kernel: Framing;
+  private readonly state: Int32Array;
+  private readonly bytes: Uint8Array;
+  private readonly index: Uint8Array;
 
   constructor(
     public container: Container,
-    private readonly allocate: (bytes: number) => ArrayBuffer,
+    space: Workspace<unknown>,
+    private readonly allocate: (bytes: number) => ArrayBufferLike,
   ) {
-    this.view = new DataView(allocate(RUN_BUFFER_BYTES));
+    this.kernel = kernelOn<Framing>(space.memory);
+    this.state = space.words(space.reserve(4 * RunState.Width), RunState.Width).fill(0);
+    this.bytes = space.bytes(space.reserve(RUN_BUFFER_BYTES), RUN_BUFFER_BYTES);
+    this.index = space.bytes(space.reserve(INDEX_BYTES), INDEX_BYTES);
   }
 
-  get isEmpty(): boolean {
-    return this.count === 0;
+  /** How many messages no datagram could hold, since this was last asked. */
+  takeOversized(): number {
+    const count = this.state[RunState.Oversized]!;
+    this.state[RunState.Oversized] = 0;
+    return count;
   }
 
-  get isFull(): boolean {
-    return this.length >= FULL_BYTES || this.count === MAX_ENTRIES;
-  }
-
-  /** Where in `view` the bytes of the next message belong. There is MESSAGE_ROOM for them. */
-  placeFor(message: CapturedMessage): number {
-    if (isStream(message)) return this.length + Packed.HeadLength;
-    return this.length + frameOffset(this.container) + networkLength(message.ipv6) + UDP_LENGTH;
-  }
-
-  /** Adds the message that has been written at its place. Returns false if no datagram can hold it. */
-  add(message: CapturedMessage, isResponse: boolean, length: number): boolean {
-    const { view, container, index } = this;
-    const { seconds, nanoseconds } = message;
-    const at = this.length;
-    const entry = this.count * RunEntry.Width;
-    if (isStream(message)) {
-      packHead(message, isResponse, length, view, at);
-      this.length += Packed.HeadLength + length;
-      index[entry + RunEntry.End] = -this.length;
-    } else {
-      if (length > maxUdpPayload(message.ipv6)) return false;
-      const frameLength = frameUdp(view, at + frameOffset(container), message, length);
-      this.length = finishRecord(container, view, at, seconds, nanoseconds, frameLength);
-      index[entry + RunEntry.End] = this.length;
+  /** Yields the runs that fill up. */
+  *add({ byteOffset, length }: Uint8Array): Generator<Run> {
+    const { kernel, state, bytes, index } = this;
+    for (let at = byteOffset, end = at + length; at < end; ) {
+      at = kernel.fillRun(state.byteOffset, bytes.byteOffset, index.byteOffset, this.container, at, end);
+      if (at < end) yield* this.flush();
     }
-    index[entry + RunEntry.Seconds] = seconds;
-    index[entry + RunEntry.Nanoseconds] = nanoseconds;
-    this.count++;
-    return true;
   }
 
-  take(): Run {
-    const { container, count } = this;
-    const run: Run = { container, count, buffer: this.view.buffer, indexAt: (this.length + 7) & ~7 };
-    const index = indexOf(run);
-    index.set(this.index.subarray(0, index.length));
-    if (this.length < FULL_BYTES / 2) run.buffer = run.buffer.slice(0, run.indexAt + index.byteLength);
-    else this.view = new DataView(this.allocate(RUN_BUFFER_BYTES));
-    this.count = 0;
-    this.length = 0;
-    return run;
+  *flush(): Generator<Run> {
+    const { container, state } = this;
+    const count = state[RunState.Count]!;
+    const length = state[RunState.Length]!;
+    if (count === 0) return;
+    const indexAt = (length + 7) & ~7;
+    const index = this.index.subarray(0, 8 * count * RunEntry.Width);
+    const isSmall = length < FULL_BYTES / 4;
+    const buffer = isSmall ? new ArrayBuffer(indexAt + index.length) : this.allocate(RUN_BUFFER_BYTES);
+    copyMemory(this.bytes.subarray(0, length), buffer, 0);
+    copyMemory(index, buffer, indexAt);
+    state.fill(0, RunState.Count, RunState.Oversized);
+    const run = { container, count, buffer, indexAt };
+    checkTime(container, indexOf(run).at(RunEntry.Seconds - RunEntry.Width)!);
+    yield run;
   }
 }

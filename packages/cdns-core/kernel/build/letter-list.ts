@@ -1,4 +1,4 @@
-import { copy } from "../../../base/kernel/memory";
+import { mergeSort } from "../../../base/kernel/sort";
 import { Region } from "./heap";
 import { Letter } from "./letter";
 
@@ -19,26 +19,12 @@ export class LetterList {
 
   sortByTime(): void {
     this.spare.reserve(4 * this.count);
-    this.sort(0, this.count);
+    mergeSort<LetterList>(this.letters.at, this.spare.at, 0, this.count, this);
   }
 
-  /** A stable merge sort that moves only where the halves overlap, since letters come nearly in order. */
-  private sort(start: i32, end: i32): void {
-    if (end - start < 2) return;
-    const middle = (start + end) >> 1;
-    this.sort(start, middle);
-    this.sort(middle, end);
-    let to = middle;
-    while (to > start && isEarlier(this.at(middle), this.at(to - 1))) to--;
-    const moved = middle - to;
-    copy(this.letters.at + 4 * to, this.spare.at, 4 * moved);
-    for (let left = 0, right = middle; left < moved; to++) {
-      const takesRight = right < end && isEarlier(this.at(right), changetype<Letter>(this.spare.word(left)));
-      this.letters.setWord(to, takesRight ? this.letters.word(right++) : this.spare.word(left++));
-    }
+  precedes(first: i32, second: i32): bool {
+    const a = changetype<Letter>(first);
+    const b = changetype<Letter>(second);
+    return a.seconds === b.seconds ? a.nanoseconds < b.nanoseconds : a.seconds < b.seconds;
   }
-}
-
-function isEarlier(a: Letter, b: Letter): bool {
-  return a.seconds === b.seconds ? a.nanoseconds < b.nanoseconds : a.seconds < b.seconds;
 }

@@ -17,8 +17,8 @@ export function describe(letter: Letter, row: i32, seconds: f64, isResponse: boo
   setField(at, Envelope.Link, field(row, Datagram.Start));
   const length = 4 << (2 * isIpv6);
   const addresses = field(row, Datagram.Addresses);
-  inline.always(putAddress(at + 4 * Envelope.Client, addresses + direction * length, -isIpv6));
-  inline.always(putAddress(at + 4 * Envelope.Server, addresses + (1 - direction) * length, -isIpv6));
+  putAddress(at + 4 * Envelope.Client, addresses + direction * length, -isIpv6);
+  putAddress(at + 4 * Envelope.Server, addresses + (1 - direction) * length, -isIpv6);
 }
 
 /** `mask` is 0 for IPv4. Versions and directions follow no pattern, so a branch would cost more. */

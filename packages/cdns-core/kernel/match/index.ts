@@ -35,12 +35,12 @@ export function matchDatagrams(
   for (let index = first; index < count; index++) {
     const row = rows + 4 * Datagram.Width * index;
     const start = field(row, Datagram.Start);
-    const question = inline.always(questionLength(start, start + field(row, Datagram.Length)));
+    const question = questionLength(start, start + field(row, Datagram.Length));
     if (question === 0) return index;
     const isResponse = byteAt(start + Header.Flags) >= 0x80;
-    inline.always(describe(letter, row, seconds, isResponse, question));
-    if (!queue.isEmpty && nanosecondsAfter(letter, inline.always(queue.oldest())) > timeout) return index;
-    const bucket = inline.always(bucketOf(letter, state));
+    describe(letter, row, seconds, isResponse, question);
+    if (!queue.isEmpty && nanosecondsAfter(letter, queue.oldest()) > timeout) return index;
+    const bucket = bucketOf(letter, state);
     if (!(isResponse ? pair(queue, letter, bucket, timeout) : queue.add(letter, bucket))) return index;
   }
   return count;
@@ -49,7 +49,7 @@ export function matchDatagrams(
 /** With type and class; 0 if there is none, or it is malformed. */
 function questionLength(start: i32, end: i32): i32 {
   if (end - start < HEADER_LENGTH || bigEndian16(start + Header.Counts) === 0) return 0;
-  const nameEnd = inline.always(plainNameEnd(start + HEADER_LENGTH, end - QUESTION_FIXED_LENGTH));
+  const nameEnd = plainNameEnd(start + HEADER_LENGTH, end - QUESTION_FIXED_LENGTH);
   return nameEnd < 0 ? 0 : nameEnd + QUESTION_FIXED_LENGTH - start - HEADER_LENGTH;
 }
 
@@ -66,7 +66,7 @@ function pair(queue: Queue, response: Letter, bucket: i32, timeout: f64): bool {
     }
     if (++steps > MAX_SEARCH) return false;
     const hasSameId = load<u16>(messageOf(entry)) === load<u16>(response.start);
-    if (hasSameId && inline.always(hasSameEnds(entry, response))) earliestLink = link;
+    if (hasSameId && hasSameEnds(entry, response)) earliestLink = link;
     link = changetype<i32>(entry) + 4 * Envelope.Link;
   }
   if (earliestLink === 0) return false;

@@ -26,7 +26,7 @@ export function spareBatches(blockSize: number): Batch[] {
 }
 
 export function newBatch(messagesEnd: At): Batch {
-  // With room for the last mirror's alignment, and the kernel's reading past a message's end.
+  // With room for the kernel's reading past a message's end.
   const end = ((messagesEnd + 256) & -64) + STATE_BYTES;
   return { count: 0, memory: kernelMemory(end), end };
 }

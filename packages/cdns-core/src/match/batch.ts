@@ -1,4 +1,4 @@
-import { copyBytes } from "@cdns/base";
+import { copyBytes, copyMemory } from "@cdns/base";
 import { type KernelInput, MAX_ANNEX_LENGTH, MAX_MESSAGE_LENGTH } from "@cdns/dns-wire";
 import { FIRST_ENVELOPE_AT, MatchState } from "../kernel-layout.ts";
 import { type Batch, BatchMemory, newBatch, spareBatches } from "./batch-memory.ts";
@@ -59,9 +59,8 @@ export class BatchWriter {
     this.inputUse = 0;
     this.mirrorAt = NOT_MIRRORED;
     if (!isWorthIt || !current) return undefined;
-    // In shared memory, `set` goes by words only if both sides are aligned alike.
-    this.mirrorAt = this.pos + ((bytes.byteOffset - this.pos) & 7);
-    current.bytes.set(bytes, this.mirrorAt);
+    this.mirrorAt = this.pos;
+    copyMemory(bytes, current.bytes.buffer, this.pos);
     this.pos = this.mirrorAt + bytes.length;
     const { batch, envelopes, rowsAt } = current;
     return { memory: batch.memory, words: envelopes.words, at: this.mirrorAt, rowsAt };

@@ -1,9 +1,11 @@
-import { copyBytes, viewOf } from "@cdns/base";
+import { copyBytes, viewOf, Workspace } from "@cdns/base";
 import { type CapturedMessage, Header, MAX_MESSAGE_LENGTH, MessageWriter } from "@cdns/dns-wire";
 import { type CompressionChoice, TOO_LONG } from "@cdns/name-compression";
 import { ABSENT, type Block, MalformedData, Side, Signature, TransportFlag } from "../block.ts";
 import { applyPatch } from "../exact/patch.ts";
 import { signatureField } from "../item-fields.ts";
+import type { Kernel } from "../kernel.ts";
+import { Tally } from "../kernel-layout.ts";
 import { storedSections } from "../parameters.ts";
 import { ruleById } from "./compressors.ts";
 import type { ReplayDefaults } from "./default-fields.ts";
@@ -30,20 +32,23 @@ const RESPONSE_RECORD_SECTIONS = 0b1110;
 
 /** Turns a block back into its messages, in time order. RFC 8618 §9. */
 export class BlockReplay {
+  readonly responses: RuleChooser;
+  readonly tally: Int32Array;
+  timeline!: Timeline;
+  lengthsCanMatch = true;
   private readonly fallbacks: Fallbacks;
   private readonly renderer: MessageRenderer;
   private readonly endpoints: Endpoints;
   private readonly out = new MessageWriter();
   private readonly queries: RuleChooser;
-  private readonly responses: RuleChooser;
   private block!: Block;
-  private timeline!: Timeline;
-  private lengthsCanMatch = true;
-  private readonly responsesByRule = new Int32Array(256);
-  private atRecordedLength = 0;
-  private atOtherLength = 0;
 
-  constructor({ compression, defaults }: ReplayOptions) {
+  /** `load` clears the workspace. */
+  constructor(
+    { compression, defaults }: ReplayOptions,
+    private readonly space = new Workspace<Kernel>(),
+  ) {
+    this.tally = space.words(space.reserve(4 * Tally.Width), Tally.Width);
     this.fallbacks = new Fallbacks(defaults);
     this.renderer = new MessageRenderer(this.fallbacks);
     this.endpoints = new Endpoints(this.fallbacks);
@@ -57,12 +62,11 @@ export class BlockReplay {
   load(block: Block): number {
     this.block = block;
     this.fallbacks.used.clear();
-    this.responsesByRule.fill(0);
-    this.atRecordedLength = 0;
-    this.atOtherLength = 0;
+    this.tally.fill(0);
+    this.space.clear();
     this.renderer.load(block);
     this.endpoints.load(block);
-    this.timeline = listMessages(block, this.fallbacks);
+    this.timeline = listMessages(block, this.fallbacks, this.space);
     const stored = storedSections(block.parameters.storage.hints, Side.Response);
     this.lengthsCanMatch = (stored & RESPONSE_RECORD_SECTIONS) !== 0;
     if (!block.exact) {
@@ -117,12 +121,12 @@ export class BlockReplay {
   /** For the block so far. */
   counts(): ReplayCounts {
     const responsesByRule: Record<string, number> = {};
-    this.responsesByRule.forEach((count, id) => {
+    this.tally.subarray(Tally.ByRule).forEach((count, id) => {
       if (count > 0) responsesByRule[ruleById(id)!.name] = count;
     });
     return {
-      responsesAtRecordedLength: this.atRecordedLength,
-      responsesAtOtherLength: this.atOtherLength,
+      responsesAtRecordedLength: this.tally[Tally.AtRecordedLength]!,
+      responsesAtOtherLength: this.tally[Tally.AtOtherLength]!,
       responsesByRule,
       defaultsUsed: this.fallbacks.describeUsed(),
     };
@@ -165,10 +169,8 @@ export class BlockReplay {
 
   private countResponse(item: number, rule: number, length: number): void {
     const size = this.block.items.responseSize[item]!;
-    this.responsesByRule[rule]!++;
-    if (size === ABSENT) return;
-    if (length === size) this.atRecordedLength++;
-    else this.atOtherLength++;
+    this.tally[Tally.ByRule + rule]!++;
+    if (size !== ABSENT) this.tally[length === size ? Tally.AtRecordedLength : Tally.AtOtherLength]!++;
   }
 
   private malformedField(index: number, field: MalformedData): number {

@@ -25,8 +25,8 @@ import { itemFlags, signatureField } from "../item-fields.ts";
 import type { Fallbacks } from "./defaults.ts";
 
 /** compactor keeps more of OPT's flags in qr-dns-flags: CO and DE from bit 15, a response's DO, CO and DE from 17. */
-const QUERY_EXTRA_FLAGS_SHIFT = 15;
-const RESPONSE_EXTRA_FLAGS_SHIFT = 17;
+export const QUERY_EXTRA_FLAGS_SHIFT = 15;
+export const RESPONSE_EXTRA_FLAGS_SHIFT = 17;
 /** More entries than this cannot fit in a message, and a list that claims them is not walked to its end. */
 const MAX_ENTRIES = Math.ceil(MAX_MESSAGE_LENGTH / 5);
 

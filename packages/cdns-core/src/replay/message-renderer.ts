@@ -25,6 +25,8 @@ export class MessageRenderer {
   private readonly compressors = new Compressors();
   private readonly bodies = new BodyCache();
   private block!: Block;
+  /** How many more responses are written before it pays to find the shapes of all. */
+  private patience = 0;
 
   constructor(fallbacks: Fallbacks) {
     this.assembler = new MessageAssembler(fallbacks);
@@ -34,13 +36,12 @@ export class MessageRenderer {
   load(block: Block): void {
     this.block = block;
     this.assembler.load(block);
-    this.shapes.load(block);
-    this.bodies.clear(block.items.count);
+    this.patience = block.items.count >> 4;
   }
 
   /** Writes the message at `out.start`, and returns its length or TOO_LONG. */
   write(rule: number, item: number, side: Side, out: MessageWriter): number {
-    const shape = side === Side.Response ? this.shapes.shapeOf[item]! : ABSENT;
+    const shape = side === Side.Response ? this.shapeOf(item) : ABSENT;
     if (shape === ABSENT) return this.writeShapeless(rule, item, side, out);
     const additional = this.block.items.lists[listSlot(item, side, Section.Additional)]!;
     const opt = additional === ABSENT ? ABSENT : this.shapes.finalOpt[additional]!;
@@ -48,6 +49,15 @@ export class MessageRenderer {
     this.writeStart(item, side, 0, out);
     this.bodies.write(shape, out);
     return this.writeEnd(opt, out);
+  }
+
+  private shapeOf(item: number): number {
+    if (this.patience < 0) return this.shapes.shapeOf[item]!;
+    if (this.patience-- > 0) return ABSENT;
+    this.assembler.load(this.block);
+    this.shapes.load(this.block);
+    this.bodies.clear(this.block.items.count);
+    return this.shapes.shapeOf[item]!;
   }
 
   private writeShapeless(rule: number, item: number, side: Side, out: MessageWriter): number {

@@ -22,6 +22,8 @@ export class RuleChooser {
   private block!: Block;
   /** By the sender's address index, which may be ABSENT. */
   private readonly rankings = new Map<number, Rule[]>();
+  /** A sender whose first rule has changed since `noteChange`. */
+  private changed = ABSENT;
 
   constructor(
     private readonly side: Side,
@@ -36,6 +38,7 @@ export class RuleChooser {
   load(block: Block): void {
     this.block = block;
     this.rankings.clear();
+    this.changed = ABSENT;
     if (this.candidates.length === 1) return;
     const sizes = this.side === Side.Query ? block.items.querySize : block.items.responseSize;
     // Where a sender's few lengths leave a tie, the busiest sender decides: often it is the same
@@ -51,6 +54,20 @@ export class RuleChooser {
       busiest ??= ranking;
       this.rankings.set(sender, [...ranking]);
     }
+  }
+
+  /** By address: the id of the rule that is tried first. */
+  firstRules(): Uint8Array {
+    const ids = new Uint8Array(this.block.addresses.count).fill(this.candidates[0]!.id);
+    for (const [sender, [first]] of this.rankings) if (sender !== ABSENT) ids[sender] = first!.id;
+    return ids;
+  }
+
+  /** Brings a copy of `firstRules` up to date after a `write`. */
+  noteChange(ids: Uint8Array): void {
+    const first = this.changed === ABSENT ? undefined : this.rankings.get(this.changed)?.[0];
+    if (first) ids[this.changed] = first.id;
+    this.changed = ABSENT;
   }
 
   /** Writes with the sender's first rule that gives `size`, or else its first of all. Returns the rule's id. */
@@ -70,6 +87,7 @@ export class RuleChooser {
       if (renderer.write(rule.id, item, side, out) !== size) continue;
       // Ranking does not look for the rare message that tells these rules apart. This is one.
       if (agreeAtEqualLength(first, rule)) ranking.unshift(...ranking.splice(i, 1));
+      this.changed = this.sender(item);
       return rule.id;
     }
     return (

@@ -1,5 +1,7 @@
+import type { Workspace } from "@cdns/base";
 import { type Block, Side } from "../block.ts";
 import { hasSide, isTimedByQuery, itemFlags } from "../item-fields.ts";
+import type { Kernel } from "../kernel.ts";
 import type { Fallbacks } from "./defaults.ts";
 
 /**
@@ -7,13 +9,13 @@ import type { Fallbacks } from "./defaults.ts";
  * follow from `2 * items.count`.
  */
 export interface Timeline {
-  order: number[];
+  order: Int32Array;
   /** By message number: ticks after `baseSeconds`. */
   ticks: Float64Array;
   baseSeconds: number;
 }
 
-export function listMessages(block: Block, fallbacks: Fallbacks): Timeline {
+export function listMessages(block: Block, fallbacks: Fallbacks, space: Workspace<Kernel>): Timeline {
   const { items, malformed } = block;
   const toTicks = (nanoseconds: number): number =>
     Math.round((nanoseconds * block.parameters.storage.ticksPerSecond) / 1e9);
@@ -23,14 +25,17 @@ export function listMessages(block: Block, fallbacks: Fallbacks): Timeline {
     base + (Number.isNaN(offset) ? toTicks(fallbacks.take("timeOffsetNs")) : offset);
   if (!hasTime && items.count + malformed.count > 0) fallbacks.take("timeOffsetNs");
 
-  const ticks = new Float64Array(2 * items.count + malformed.count);
-  const queries: number[] = [];
-  const others: number[] = [];
+  const most = 2 * items.count + malformed.count;
+  const ticks = space.doubles(space.allocate(8 * most), most);
+  const order = space.words(space.allocate(4 * most), most);
+  const others = space.words(space.allocate(4 * most), most);
+  let queryCount = 0;
+  let otherCount = 0;
   for (let item = 0; item < items.count; item++) {
     const flags = itemFlags(block, item);
     let time = timeOf(items.time[item]!);
     if (hasSide(flags, Side.Query)) {
-      queries.push(2 * item);
+      order[queryCount++] = 2 * item;
       ticks[2 * item] = time;
     }
     if (!hasSide(flags, Side.Response)) continue;
@@ -39,14 +44,16 @@ export function listMessages(block: Block, fallbacks: Fallbacks): Timeline {
         ? toTicks(fallbacks.take("responseDelayNs"))
         : items.delay[item]!;
     }
-    others.push(2 * item + 1);
+    others[otherCount++] = 2 * item + 1;
     ticks[2 * item + 1] = time;
   }
   for (let i = 0; i < malformed.count; i++) {
-    others.push(2 * items.count + i);
+    others[otherCount++] = 2 * items.count + i;
     ticks[2 * items.count + i] = timeOf(malformed.time[i]!);
   }
   // Each kind is nearly in order already, so a stable sort mostly merges, and puts a query before its response.
-  const order = queries.concat(others).sort((a, b) => ticks[a]! - ticks[b]!);
-  return { order, ticks, baseSeconds: hasTime ? block.earliestSeconds : 0 };
+  const count = queryCount + otherCount;
+  order.set(others.subarray(0, otherCount), queryCount);
+  space.kernel.sortMessages(order.byteOffset, others.byteOffset, count, ticks.byteOffset);
+  return { order: order.subarray(0, count), ticks, baseSeconds: hasTime ? block.earliestSeconds : 0 };
 }

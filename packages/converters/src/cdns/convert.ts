@@ -21,7 +21,7 @@ export function convert(
     const writer = new CdnsFileWriter(await pipeline.openOutput(destination, format), exact || tcpRtt);
     const consume = async (block: WrittenBlock): Promise<void> => {
       await writer.write(block);
-      pipeline.recycle(block.bytes.buffer);
+      pipeline.spare.add(block.bytes.buffer);
     };
     const summary =
       policy || pipeline.plan.inputs.some((input) => input.format === "cdns")

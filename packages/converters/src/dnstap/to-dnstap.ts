@@ -72,7 +72,7 @@ export function toDnstap(
         async consume(value) {
           if ("frames" in value) {
             await output.write(value.frames);
-            pipeline.recycle(value.frames.buffer);
+            pipeline.spare.add(value.frames.buffer);
             return;
           }
           const { responsesByRule: _, defaultsUsed: used, ...lengths } = value.counts;

@@ -13,6 +13,7 @@ export { captureParameters } from "../pipeline/capture-parameters.ts";
 export { captureReading } from "../pipeline/capture-reading.ts";
 export { addCounts, type BlockCounts, noCounts } from "../pipeline/counts.ts";
 export { threadCount } from "../pipeline/pipeline.ts";
+export { SpareBuffers } from "../pipeline/spare-buffers.ts";
 export type { Task } from "../pipeline/task.ts";
 export { TaskMaker } from "../pipeline/task-maker.ts";
 export { TaskQueue } from "../pipeline/task-queue.ts";

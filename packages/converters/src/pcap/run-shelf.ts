@@ -1,35 +1,32 @@
 import { RUN_BUFFER_BYTES, type RunStore } from "@cdns/pcap-writer";
 import { ScratchFile } from "../io/scratch-file.ts";
+import type { SpareBuffers } from "../pipeline/spare-buffers.ts";
 
 /** Keeps runs in slots of a temporary file while they wait their turn. */
 export class RunShelf implements RunStore {
   private file: ScratchFile | undefined;
   private slots = 0;
   private readonly freeSlots: number[] = [];
-  /** One released buffer is kept for the next run that is fetched. */
-  private spare: ArrayBuffer | undefined;
 
-  constructor(private readonly recycle: (buffer: ArrayBuffer) => void) {}
+  constructor(private readonly spare: SpareBuffers) {}
 
-  putAside(buffer: ArrayBuffer): () => ArrayBuffer {
+  putAside(buffer: ArrayBufferLike): () => ArrayBufferLike {
     this.file ??= new ScratchFile();
     const { file } = this;
     const { byteLength } = buffer;
     const slot = this.freeSlots.pop() ?? this.slots++;
     file.write(new Uint8Array(buffer), slot * RUN_BUFFER_BYTES);
     return () => {
-      const fetched = this.spare?.byteLength === byteLength ? this.spare : new ArrayBuffer(byteLength);
-      this.spare = undefined;
+      const fetched =
+        byteLength === RUN_BUFFER_BYTES ? this.spare.allocateShared(byteLength) : new ArrayBuffer(byteLength);
       file.read(new Uint8Array(fetched), slot * RUN_BUFFER_BYTES);
       this.freeSlots.push(slot);
       return fetched;
     };
   }
 
-  release(buffer: ArrayBuffer): void {
-    if (buffer.byteLength !== RUN_BUFFER_BYTES) return;
-    if (this.spare) this.recycle(this.spare);
-    this.spare = buffer;
+  release(buffer: ArrayBufferLike): void {
+    if (buffer.byteLength === RUN_BUFFER_BYTES) this.spare.add(buffer);
   }
 
   close(): void {

@@ -60,7 +60,7 @@ export function toPcap(
     const container = /\.pcapng$/i.test(withoutCodecExtension(output.name))
       ? Container.Pcapng
       : Container.PcapMicroseconds;
-    const shelf = new RunShelf((buffer) => pipeline.recycle(buffer));
+    const shelf = new RunShelf(pipeline.spare);
     const writer = new CaptureWriter(container, shelf);
     const totals = { responsesAtRecordedLength: 0, responsesAtOtherLength: 0, oversizedMessages: 0 };
     const responsesByRule: Record<string, number> = {};

@@ -9,6 +9,7 @@ import { addCounts, hasFoundDns } from "./counts.ts";
 import { INPUT_FORMATS } from "./input-formats.ts";
 import { InputReader } from "./input-reader.ts";
 import { closePlan, type Plan, planInputs } from "./plan.ts";
+import { SpareBuffers } from "./spare-buffers.ts";
 import type { StageName, StageSettings, StageValue } from "./stages.ts";
 import { emptySummary, noteDamage, type PipelineSummary, type Summary } from "./summary.ts";
 import type { Task } from "./task.ts";
@@ -50,6 +51,8 @@ export function threadCount({ threads }: PipelineOptions): number {
 
 /** One conversion: any inputs, as blocks, through a stage on the workers, to a consumer on this thread. */
 export class Pipeline {
+  /** Buffers of the stage's that are put here go back to its context. */
+  readonly spare = new SpareBuffers();
   private readonly outputs: Output[] = [];
   private queue: TaskQueue | undefined;
   private reader: InputReader | undefined;
@@ -108,11 +111,6 @@ export class Pipeline {
     return output;
   }
 
-  /** Gives a buffer of the stage's back to its `allocate`. */
-  recycle(buffer: ArrayBuffer): void {
-    this.queue?.spare.add(buffer);
-  }
-
   /** The parameters of blocks built from captures. They change only if a finer clock turns up for `exact`. */
   captureParameters(): BlockParameters {
     const facts = [this.plan.probe, this.reader?.capture, this.reader?.dnstap].filter(
@@ -148,7 +146,7 @@ export class Pipeline {
     const reader = new InputReader(plan, maker, settings, options, summary);
     const recycle = (task: Task): void => maker.recycle(task);
     const assignment = { stage, stageSettings, settings };
-    const queue = new TaskQueue(assignment, this.threads, recycle, () => stop.abort(), idle);
+    const queue = new TaskQueue(assignment, this.threads, this.spare, recycle, () => stop.abort(), idle);
     this.reader = reader;
     this.queue = queue;
     queue.warmUp(

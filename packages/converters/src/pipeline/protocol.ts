@@ -5,7 +5,7 @@ import type { Task, TaskOutcome } from "./task.ts";
 export type ToWorker =
   | { task: Task }
   /** A Parcel of this weight has been consumed. */
-  | { consumed: number; spare: ArrayBuffer[] };
+  | { consumed: number; spare: ArrayBufferLike[] };
 
 /** Values of the current task. The last Parcel has its outcome, and gives the task back for its buffers. */
 export interface Parcel {

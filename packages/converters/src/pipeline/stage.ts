@@ -4,8 +4,8 @@ import type { Block } from "@cdns/cdns-core";
 export interface Delivery<Value> {
   /** Must survive a structured clone, and share no memory with the block or the stage. */
   value: Value;
-  /** The large buffers in `value`. They are moved, not copied, and count towards the limit on what may wait. */
-  buffers?: ArrayBuffer[];
+  /** The large buffers in `value`. They are moved or shared, not copied, and count towards the limit on what may wait. */
+  buffers?: ArrayBufferLike[];
 }
 
 /** The part of an output that needs only one block, and so runs on the workers. Each has its own instance. */
@@ -22,4 +22,9 @@ export interface Stage<Value> {
 export interface StageContext {
   /** A buffer of at least `bytes` with any content: one that the consumer recycled, if it can be. */
   allocate(bytes: number): ArrayBuffer;
+  /**
+   * The same, for a stage that hands on much: V8 answers every 64 MB of moved buffers with a full collection.
+   * They must all be of one size, and the consumer must recycle each, as nothing prompts their collection.
+   */
+  allocateShared(bytes: number): SharedArrayBuffer;
 }

@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { CdnsError } from "@cdns/base";
 import type { FromWorker, Parcel, ToWorker } from "./protocol.ts";
-import { expectTransfers, SpareBuffers } from "./spare-buffers.ts";
+import { expectTransfers, movable, type SpareBuffers } from "./spare-buffers.ts";
 import { type Assignment, buffersOf, encodedBytes, type Task, type TaskOutcome } from "./task.ts";
 import type { TaskRunner } from "./task-runner.ts";
 
@@ -29,8 +29,6 @@ export class IdleWorkers {
 
 /** Runs tasks on worker threads, or with one thread on the caller's, and hands over their results in order. */
 export class TaskQueue {
-  /** Buffers put here go back to the stage's `allocate`. */
-  readonly spare = new SpareBuffers();
   private readonly workers: Worker[] = [];
   /** By worker: the task that it is on. */
   private readonly busy = new Map<Worker, Ticket>();
@@ -44,6 +42,7 @@ export class TaskQueue {
   constructor(
     private readonly assignment: Assignment,
     private threads: number,
+    readonly spare: SpareBuffers,
     private readonly recycle: (task: Task) => void,
     private readonly onFailure: () => void = () => {},
     private readonly idle?: IdleWorkers,
@@ -170,7 +169,7 @@ export class TaskQueue {
       await recipient.consume(value);
     }
     const spare = this.spare.take(parcel.bufferCount);
-    worker.postMessage({ consumed: parcel.weight, spare } satisfies ToWorker, spare);
+    worker.postMessage({ consumed: parcel.weight, spare } satisfies ToWorker, movable(spare));
     if (!parcel.finished) return;
     await recipient.finish(parcel.finished.outcome);
     this.tickets.shift();

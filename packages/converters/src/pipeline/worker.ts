@@ -2,7 +2,7 @@
 import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import { CdnsError } from "@cdns/base";
 import type { FromWorker, Parcel, ToWorker } from "./protocol.ts";
-import { expectTransfers, SpareBuffers } from "./spare-buffers.ts";
+import { expectTransfers, movable, SpareBuffers } from "./spare-buffers.ts";
 import { type Assignment, buffersOf, type Task } from "./task.ts";
 import { TaskRunner } from "./task-runner.ts";
 
@@ -33,7 +33,7 @@ async function perform(task: Task): Promise<void> {
   const deliveries = (await runner).run(task);
   for (;;) {
     const parcel: Parcel = { values: [], weight: 0, bufferCount: 0 };
-    const moved: ArrayBuffer[] = [];
+    const moved: ArrayBufferLike[] = [];
     while (parcel.weight < PARCEL_WEIGHT && !parcel.finished) {
       const next = deliveries.next();
       if (next.done) {
@@ -47,7 +47,7 @@ async function perform(task: Task): Promise<void> {
     }
     parcel.bufferCount = moved.length;
     unconsumed += parcel.weight;
-    port.postMessage(parcel, parcel.finished ? [...moved, ...buffersOf(task)] : moved);
+    port.postMessage(parcel, movable(parcel.finished ? [...moved, ...buffersOf(task)] : moved));
     if (parcel.finished) return;
     await waitForConsumer();
   }

@@ -1,27 +1,23 @@
-import { type Block, BlockReplay, type ReplayOptions, Side } from "@cdns/cdns-core";
-import { CapturedMessage, MESSAGE_ROOM, Packed, packHead } from "@cdns/dns-wire";
+import { copyMemory } from "@cdns/base";
+import { type Block, MAX_PIECE_BYTES, PackedReplay, type ReplayOptions } from "@cdns/cdns-core";
 import type { Delivery, Stage, StageContext } from "../pipeline/stage.ts";
 
 const FULL_BYTES = 1 << 20;
 
 /** Regenerates a block's messages, in time order, and packs them one after another. */
 export function createStage(options: ReplayOptions, context: StageContext): Stage<Uint8Array<ArrayBuffer>> {
-  const replay = new BlockReplay(options);
-  const message = new CapturedMessage();
+  const replay = new PackedReplay(options);
 
   function* process(block: Block): Generator<Delivery<Uint8Array<ArrayBuffer>>> {
-    const count = replay.load(block);
-    for (let position = 0; position < count; ) {
-      const view = new DataView(context.allocate(FULL_BYTES + Packed.HeadLength + MESSAGE_ROOM));
+    replay.load(block);
+    for (let packed = replay.next(); packed; ) {
+      const buffer = context.allocate(FULL_BYTES + MAX_PIECE_BYTES);
       let end = 0;
-      for (; position < count && end < FULL_BYTES; position++) {
-        const isResponse = replay.describe(position, message) === Side.Response;
-        const length = replay.write(position, view, end + Packed.HeadLength);
-        if (length < 0) continue;
-        packHead(message, isResponse, length, view, end);
-        end += Packed.HeadLength + length;
+      for (; packed && end < FULL_BYTES; packed = replay.next()) {
+        copyMemory(packed, buffer, end);
+        end += packed.length;
       }
-      yield { value: new Uint8Array(view.buffer, 0, end), buffers: [view.buffer] };
+      yield { value: new Uint8Array(buffer, 0, end), buffers: [buffer] };
     }
   }
 

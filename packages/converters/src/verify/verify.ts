@@ -55,7 +55,7 @@ export async function verify(
           async consume(packed) {
             const view = new DataView(packed.buffer);
             for (let at = 0; at < packed.length; regenerated++) at = ledger.enter(view, at, CONVERTED);
-            pipeline.recycle(packed.buffer);
+            pipeline.spare.add(packed.buffer);
             await original.readUntil(regenerated);
           },
         },

@@ -1,8 +1,15 @@
-import { type MessageParts, type MessageWriter, type NameTree, type RecordPool, ROOT } from "@cdns/dns-wire";
+import {
+  type MessageParts,
+  type MessageWriter,
+  type NameTree,
+  type RecordPool,
+  ROOT,
+  RrType,
+} from "@cdns/dns-wire";
 import { MessageCompressor } from "../compressor.ts";
 import type { Rule } from "../rule.ts";
 import { isReachable, SuffixTable } from "../suffix-table.ts";
-import { BindWriter, UNREACHABLE } from "./bind-writer.ts";
+import { BindWriter, COMPRESSED, TARGETS_ONLY, UNREACHABLE } from "./bind-writer.ts";
 
 /** Three quarters of BIND's hash table, which is larger for transfers and updates. */
 const MAX_TARGETS = 48;
@@ -44,4 +51,9 @@ class Bind920 extends BindWriter {
   }
 }
 
-export const bind920: Rule = { id: 7, name: "bind-9.20", create: () => new MessageCompressor(new Bind920()) };
+export const bind920: Rule = {
+  id: 7,
+  name: "bind-9.20",
+  basic: { compressed: COMPRESSED, offered: TARGETS_ONLY, refused: [RrType.TSIG], maxTargets: MAX_TARGETS },
+  create: () => new MessageCompressor(new Bind920()),
+};

@@ -13,8 +13,8 @@ import { isTransfer, isUpdate, NO_RECORD, RFC_1035_TYPES, sameRrset, TypeSet } f
 
 const { RP, AFSDB, RT, NSAP_PTR, SIG, PX, NXT, SRV, NAPTR, KX, DNAME } = RrType;
 const { RRSIG, NSEC, TALINK, SVCB, HTTPS, DSYNC, TKEY } = RrType;
-const COMPRESSED = new TypeSet(RFC_1035_TYPES);
-const TARGETS_ONLY = new TypeSet([
+export const COMPRESSED = new TypeSet(RFC_1035_TYPES);
+export const TARGETS_ONLY = new TypeSet([
   ...[RP, AFSDB, RT, NSAP_PTR, SIG, PX, NXT, SRV, NAPTR, KX, DNAME],
   ...[RRSIG, NSEC, TALINK, SVCB, HTTPS, DSYNC, TKEY],
 ]);

@@ -63,4 +63,9 @@ class Nsd implements EntryWriter {
   }
 }
 
-export const nsd: Rule = { id: 1, name: "nsd", create: () => new MessageCompressor(new Nsd()) };
+export const nsd: Rule = {
+  id: 1,
+  name: "nsd",
+  basic: { compressed: COMPRESSED, refused: [RrType.TSIG, RrType.DNAME] },
+  create: () => new MessageCompressor(new Nsd()),
+};

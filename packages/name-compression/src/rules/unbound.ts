@@ -85,4 +85,9 @@ class Unbound implements EntryWriter {
   }
 }
 
-export const unbound: Rule = { id: 6, name: "unbound", create: () => new MessageCompressor(new Unbound()) };
+export const unbound: Rule = {
+  id: 6,
+  name: "unbound",
+  basic: { compressed: COMPRESSED, maxNames: MAX_MATCHES },
+  create: () => new MessageCompressor(new Unbound()),
+};

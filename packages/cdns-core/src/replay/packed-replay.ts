@@ -1,0 +1,89 @@
+import { viewOf, Workspace } from "@cdns/base";
+import { CapturedMessage, MAX_MESSAGE_LENGTH, MESSAGE_ROOM, Packed, packHead } from "@cdns/dns-wire";
+import { type Block, Side } from "../block.ts";
+import type { Kernel } from "../kernel.ts";
+import { PATCHED, Replay } from "../kernel-layout.ts";
+import { BlockReplay, type ReplayCounts, type ReplayOptions } from "./block-replay.ts";
+import { loadUsualMessages } from "./usual-messages.ts";
+
+/** Small enough to stay in the processor's cache for whoever takes it. */
+const PIECE_BYTES = 64 << 10;
+export const MAX_PIECE_BYTES = PIECE_BYTES + Packed.HeadLength + MESSAGE_ROOM;
+
+/** A BlockReplay whose messages come packed, many at a time. The kernel writes all that are usual. */
+export class PackedReplay {
+  readonly space = new Workspace<Kernel>();
+  /** Messages of the block that were left out, as they are longer than DNS allows. */
+  oversized = 0;
+  private readonly replay: BlockReplay;
+  private readonly message = new CapturedMessage();
+  private readonly state = this.space.words(this.space.reserve(4 * Replay.Width), Replay.Width);
+  private readonly piece = this.space.bytes(this.space.reserve(MAX_PIECE_BYTES), MAX_PIECE_BYTES);
+  private readonly view = viewOf(this.piece);
+  private block!: Block;
+  /** By message if the block is exact; otherwise by the server's address. */
+  private rules: Uint8Array = new Uint8Array(0);
+
+  constructor(options: ReplayOptions) {
+    this.replay = new BlockReplay(options, this.space);
+    this.state[Replay.ServerHopLimit] = options.defaults.serverHopLimit;
+    this.state[Replay.Tally] = this.replay.tally.byteOffset;
+  }
+
+  /** Returns the time of the block's last message in seconds, or 0 if it has none. */
+  load(block: Block): number {
+    const { replay, space, state, message } = this;
+    const count = replay.load(block);
+    const rules = block.exact?.rules ?? replay.responses.firstRules();
+    loadUsualMessages(block, space);
+    this.block = block;
+    this.oversized = 0;
+    this.rules = space.bytes(space.place(rules), rules.length);
+    for (const patched of block.exact?.patches.keys() ?? []) this.rules[patched] = PATCHED;
+    state[Replay.Position] = 0;
+    state[Replay.Count] = count;
+    state[Replay.Items] = block.items.count;
+    state[Replay.Order] = replay.timeline.order.byteOffset;
+    state[Replay.Ticks] = replay.timeline.ticks.byteOffset;
+    state[Replay.Rules] = this.rules.byteOffset;
+    state[Replay.IsExact] = block.exact ? 1 : 0;
+    state[Replay.LengthsCanMatch] = replay.lengthsCanMatch ? 1 : 0;
+    if (count === 0) return 0;
+    replay.describe(count - 1, message);
+    return message.seconds + message.nanoseconds / 1e9;
+  }
+
+  /** The next messages in time order, which last until the next call; undefined after the last. */
+  next(): Uint8Array | undefined {
+    const { state, piece } = this;
+    const { baseSeconds } = this.replay.timeline;
+    const { ticksPerSecond } = this.block.parameters.storage;
+    const limit = piece.byteOffset + PIECE_BYTES;
+    if (state[Replay.Position] === state[Replay.Count]) return undefined;
+    state[Replay.End] = piece.byteOffset;
+    for (;;) {
+      this.space.kernel.packMessages(state.byteOffset, limit, baseSeconds, ticksPerSecond);
+      const length = state[Replay.End] - piece.byteOffset;
+      if (state[Replay.Position] === state[Replay.Count] || length >= PIECE_BYTES)
+        return piece.subarray(0, length);
+      state[Replay.End] += this.packUnusual(state[Replay.Position]!++, length);
+    }
+  }
+
+  counts(): ReplayCounts {
+    return this.replay.counts();
+  }
+
+  private packUnusual(position: number, at: number): number {
+    const { replay, message, view } = this;
+    const isResponse = replay.describe(position, message) === Side.Response;
+    const length = replay.write(position, view, at + Packed.HeadLength);
+    if (isResponse && !this.block.exact) replay.responses.noteChange(this.rules);
+    if (length < 0 || length > MAX_MESSAGE_LENGTH) {
+      this.oversized++;
+      return 0;
+    }
+    packHead(message, isResponse, length, view, at);
+    return Packed.HeadLength + length;
+  }
+}
