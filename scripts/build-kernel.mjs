@@ -36,9 +36,10 @@ function declaration(name, value) {
 async function inlined(binary) {
   const { default: binaryen } = await import("assemblyscript/binaryen");
   const module = binaryen.readBinary(binary);
-  const { Atomics, BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt } =
-    binaryen.Features;
-  module.setFeatures(Atomics | BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt);
+  const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt } = binaryen.Features;
+  module.setFeatures(
+    binaryen.Features.Atomics | BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt,
+  );
   binaryen.setAllowInliningFunctionsWithLoops(true);
   binaryen.setFlexibleInlineMaxSize(Number(process.env.FLEX ?? 150));
   binaryen.setOneCallerInlineMaxSize(Number(process.env.ONE ?? 400));

@@ -58,7 +58,7 @@ export function equalBytes(
   return a.getInt32(last, true) === b.getInt32((last + shift) | 0, true);
 }
 
-type NumberArray = Uint8Array | Uint16Array | Int32Array | Uint32Array | Float64Array;
+export type NumberArray = Uint8Array | Uint16Array | Int32Array | Uint32Array | Float64Array;
 
 /** A copy of `array` with at least `length` elements; doubling keeps growth linear. */
 export function grown<T extends NumberArray>(array: T, length: number): T {

@@ -1,4 +1,4 @@
-import { copyMemory } from "./bytes.ts";
+import { copyMemory, type NumberArray } from "./bytes.ts";
 import { CdnsError } from "./errors.ts";
 import { kernelMemory, kernelOn, MAX_KERNEL_BYTES, PAGE_BYTES } from "./kernel.ts";
 
@@ -9,6 +9,9 @@ const SLACK = 8;
 export class Workspace<Functions> {
   readonly memory = kernelMemory(PAGE_BYTES);
   readonly kernel = kernelOn<Functions>(this.memory);
+  private buffer = this.memory.buffer;
+  /** The memory has a new one each time that it grows. */
+  private readonly buffers = new WeakSet<ArrayBufferLike>([this.buffer]);
   /** The first page is the kernel's own. */
   private floor = PAGE_BYTES;
   private top = PAGE_BYTES;
@@ -30,35 +33,66 @@ export class Workspace<Functions> {
     this.top += Math.ceil((length + SLACK) / 8) * 8;
     if (this.top >= MAX_KERNEL_BYTES)
       throw new CdnsError("LIMIT_EXCEEDED", "a block is too large to work on; give a smaller --block-size");
-    const missing = this.top - this.memory.buffer.byteLength;
-    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    if (this.top > this.buffer.byteLength) this.grow();
     return at;
   }
 
   zeros(words: number): number {
     const at = this.allocate(4 * words);
     // Node fills shared memory far quicker than a typed array does.
-    Buffer.from(this.memory.buffer, at, 4 * words).fill(0);
+    Buffer.from(this.buffer, at, 4 * words).fill(0);
     return at;
   }
 
-  /** Copies in the first `count` elements. */
-  place(array: Uint8Array | Int32Array | Float64Array, count = array.length): number {
+  /** Runs work whose allocations are not needed afterwards. */
+  briefly<Result>(work: () => Result): Result {
+    const { top } = this;
+    try {
+      return work();
+    } finally {
+      this.top = top;
+    }
+  }
+
+  /** The address of the first `count` elements, which are copied in unless they are here already. */
+  place(array: NumberArray, count = array.length): number {
+    if (this.buffers.has(array.buffer)) return array.byteOffset;
     const bytes = new Uint8Array(array.buffer, array.byteOffset, count * array.BYTES_PER_ELEMENT);
     const at = this.allocate(bytes.length);
-    copyMemory(bytes, this.memory.buffer, at);
+    copyMemory(bytes, this.buffer, at);
     return at;
   }
 
   bytes(at: number, length: number): Uint8Array {
-    return new Uint8Array(this.memory.buffer, at, length);
+    return new Uint8Array(this.buffer, at, length);
+  }
+
+  halfWords(at: number, count: number): Uint16Array {
+    return new Uint16Array(this.buffer, at, count);
   }
 
   words(at: number, count: number): Int32Array {
-    return new Int32Array(this.memory.buffer, at, count);
+    return new Int32Array(this.buffer, at, count);
   }
 
   doubles(at: number, count: number): Float64Array {
-    return new Float64Array(this.memory.buffer, at, count);
+    return new Float64Array(this.buffer, at, count);
   }
+
+  /** By more than it must, as each step is a system call and an interrupt. */
+  private grow(): void {
+    const bytes = Math.min(2 * this.top, MAX_KERNEL_BYTES);
+    this.memory.grow(Math.ceil((bytes - this.buffer.byteLength) / PAGE_BYTES));
+    this.buffer = this.memory.buffer;
+    this.buffers.add(this.buffer);
+  }
+}
+
+let scratch: Workspace<unknown> | undefined;
+
+/** Runs work in this thread's one workspace for short jobs. It must keep nothing that is there. */
+export function inScratch<Functions, Result>(work: (space: Workspace<Functions>) => Result): Result {
+  scratch ??= new Workspace();
+  const space = scratch as Workspace<Functions>;
+  return space.briefly(() => work(space));
 }

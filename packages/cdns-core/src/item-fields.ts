@@ -2,6 +2,8 @@ import { ABSENT, type Block, Side, Signature, SignatureFlag } from "./block.ts";
 import { ItemHint } from "./parameters.ts";
 import { isOurs } from "./producers.ts";
 
+const SIDES = SignatureFlag.HasQuery | SignatureFlag.HasResponse;
+
 export function signatureField(block: Block, item: number, field: Signature): number {
   const signature = block.items.signature[item]!;
   return signature === ABSENT ? ABSENT : block.signatures.cells[signature * Signature.Width + field]!;
@@ -66,4 +68,33 @@ function inferFlags(block: Block, item: number): number {
     flags |= SignatureFlag.QueryHasNoQuestion | SignatureFlag.ResponseHasNoQuestion;
   }
   return flags;
+}
+
+/** How many items have no message, only a query, only a response, and both. */
+export function countBySides(block: Block): Int32Array {
+  const { items, signatures } = block;
+  const counts = new Int32Array(SIDES + 1);
+  for (let item = 0; item < items.count; item++) {
+    item = countUsual(items.signature, items.querySize, signatures.cells, item, items.count, counts);
+    if (item < items.count) counts[itemFlags(block, item) & SIDES]!++;
+  }
+  return counts;
+}
+
+/** Returns the first item whose flags need a closer look. It calls nothing, so V8 compiles it quickly. */
+function countUsual(
+  signatures: Int32Array,
+  querySizes: Int32Array,
+  cells: Int32Array,
+  first: number,
+  end: number,
+  counts: Int32Array,
+): number {
+  let item = first;
+  for (; item < end && (signatures[item]! | querySizes[item]!) >= 0; item++) {
+    const flags = cells[signatures[item]! * Signature.Width + Signature.Flags]!;
+    if (flags === ABSENT) break;
+    counts[flags & SIDES]!++;
+  }
+  return item;
 }

@@ -1,9 +1,15 @@
 // The functions of ../kernel.
 import { type At, CdnsError } from "@cdns/base";
+import type { Side } from "./block.ts";
 import type { Column, Counter, Table } from "./kernel-layout.ts";
 
 /** See ../kernel/read. */
 interface Reading {
+  passItems(start: At, end: At, awaited: At): At;
+  largest(column: At, count: number, stride: number): number;
+  longest(offsets: At, count: number): number;
+  dropInvalidNames(column: At, count: number, stride: number, offsets: At, bytes: At, isValid: At): number;
+  dropMisfits(column: At, count: number, rows: At, flags: At, width: number, offsets: At): number;
   fillAbsent(at: At, words: number): void;
   readStrings(start: At, count: number, offsets: At, bytes: At): At;
   readLists(start: At, count: number, offsets: At, values: At, room: number): At;
@@ -17,7 +23,6 @@ interface Writing {
   countColumn(uses: At, column: At, count: number, stride: number): void;
   countField(uses: At, first: At, width: number, entries: At, count: number): void;
   countMembers(uses: At, offsets: At, values: At, entries: At, count: number): void;
-  largest(words: At, count: number): number;
   order(uses: At, count: number, entries: At, ranks: At, most: number): number;
   putStrings(start: At, entries: At, count: number, offsets: At, bytes: At): At;
   putLists(start: At, entries: At, count: number, offsets: At, values: At, indexOf: At): At;
@@ -61,17 +66,10 @@ interface Replaying {
     capacity: number,
     seed: number,
   ): void;
-  sortMessages(order: At, spare: At, count: number, ticks: At): void;
+  timeMessages(first: number, count: number, ticks: At, base: number): number;
+  orderMessages(items: number, malformed: number, ticks: At, order: At, spare: At): number;
+  putMessage(item: number, side: Side, rule: number, start: At): number;
   packMessages(replay: At, limit: At, baseSeconds: number, ticksPerSecond: number): void;
-  checkMessages(
-    first: number,
-    end: number,
-    current: At,
-    rules: At,
-    ranges: At,
-    origin: At,
-    scratch: At,
-  ): number;
 }
 
 export type Kernel = Replaying & Matching & Building & Reading & Writing;

@@ -1,7 +1,14 @@
 // The basic algorithm of RFC 8618 Appendix B.1: a name points at the first occurrence of its longest suffix.
 // It writes only messages that a pointer can reach all of.
 import { copy, field } from "../../base/kernel/memory";
-import { BasicRule, MAX_POINTER_TARGET, POINTER_TAG, RECORD_FIXED_LENGTH, Treatment } from "./constants";
+import {
+  BasicRule,
+  HEADER_LENGTH,
+  MAX_POINTER_TARGET,
+  POINTER_TAG,
+  RECORD_FIXED_LENGTH,
+  Treatment,
+} from "./constants";
 import { knownSuffix, labelsSeen, Name } from "./name-tree";
 import { PreparedRecord } from "./record";
 
@@ -14,17 +21,17 @@ let names = 0;
 let targets = 0;
 let mostLabels = 0;
 
-/** `row` is a BasicRule. The message at `start` has its question's name at `qname`, up to `qnameEnd`. */
-export function beginMessage(row: i32, start: i32, qname: i32, qnameEnd: i32): void {
+/** `row` is a BasicRule. The message at `start` has its question's name up to `qnameEnd`; `known` is its node. */
+export function beginMessage(row: i32, start: i32, qnameEnd: i32, known: Name | null): void {
   rule = row;
   origin = start;
   // Numbers come round again only long after the block's nodes are gone.
   message = (message & 0x3fffffff) + 1;
   names = 1;
   targets = 0;
-  const suffix = knownSuffix(qname);
+  const suffix = known !== null ? known : knownSuffix(start + HEADER_LENGTH);
   offer(suffix, qnameEnd - 1 - <i32>suffix.size);
-  mostLabels = targets = labelsSeen;
+  mostLabels = targets = known !== null ? <i32>known.labels : labelsSeen;
 }
 
 /** Whether the rule would have written the message just so. */

@@ -2,6 +2,7 @@
 // its rule treats it by the basic algorithm.
 import { copy, field } from "../../../base/kernel/memory";
 import { beginMessage, isWithinLimits, putRecord, REFUSED } from "../../../name-compression/kernel/basic";
+import { classTypeAt, itemField, offsetOf, rowOf, signatureOf, stringAt } from "../block";
 import {
   ABSENT,
   BasicRule,
@@ -25,7 +26,7 @@ import {
   SignatureFlag,
   Table,
 } from "../constants";
-import { classTypeAt, itemField, offsetOf, recordAt, rowOf, stringAt } from "./block";
+import { ownerNode, recordAt } from "./records";
 
 let rules = 0;
 /** Whether the section that was written last has an OPT. */
@@ -37,7 +38,9 @@ export function loadRules(rows: i32): void {
 }
 
 /** Returns the length, or REFUSED. `start` has MESSAGE_ROOM. */
-export function putMessage(item: i32, side: Side, signature: i32, rule: i32, start: i32): i32 {
+export function putMessage(item: i32, side: Side, rule: i32, start: i32): i32 {
+  const signature = signatureOf(item);
+  if (signature === 0) return REFUSED;
   const flags = field(signature, Signature.Flags);
   const dnsFlags = field(signature, Signature.DnsFlags);
   const opcode = field(signature, Signature.Opcode);
@@ -69,7 +72,7 @@ export function putMessage(item: i32, side: Side, signature: i32, rule: i32, sta
   if ((others & additional) !== ABSENT) {
     const row = rules + 4 * BasicRule.Width * rule;
     if (field(row, BasicRule.MaxNames) === 0) return REFUSED;
-    beginMessage(row, start, qname, qnameEnd);
+    beginMessage(row, start, qnameEnd, ownerNode(name));
     for (let section = Section.Answer; section <= Section.Additional && end !== REFUSED; section++)
       end = putSection(itemField(Column.Lists, slot + section), section, start, end);
     if (end === REFUSED || !isWithinLimits()) return REFUSED;

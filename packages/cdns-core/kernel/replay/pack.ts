@@ -1,7 +1,7 @@
 // Packs the messages of a timeline as ../../src/replay/packed-replay.ts would, until it meets an unusual one.
 import { byteAt, field, partialWord, setField } from "../../../base/kernel/memory";
-import { mergeSort } from "../../../base/kernel/sort";
 import { REFUSED } from "../../../name-compression/kernel/basic";
+import { itemField, signatureOf, stringAt } from "../block";
 import {
   ABSENT,
   Column,
@@ -14,24 +14,8 @@ import {
   Tally,
   TransportFlag,
 } from "../constants";
-import { itemField, signatureOf, stringAt } from "./block";
 import { putMessage } from "./message";
-
-/** Laid over the ticks of each message. */
-@unmanaged
-class Ticks {
-  of(message: i32): f64 {
-    return load<f64>(changetype<i32>(this) + 8 * message);
-  }
-
-  precedes(a: i32, b: i32): bool {
-    return this.of(a) < this.of(b);
-  }
-}
-
-export function sortMessages(order: i32, spare: i32, count: i32, ticks: i32): void {
-  mergeSort<Ticks>(order, spare, 0, count, changetype<Ticks>(ticks));
-}
+import { Ticks } from "./timeline";
 
 /** Goes on from the Replay's position until its end has reached `limit`. */
 export function packMessages(replay: i32, limit: i32, baseSeconds: f64, ticksPerSecond: f64): void {
@@ -71,7 +55,7 @@ function packMessage(replay: i32, message: i32, at: i32): i32 {
     ? byteAt(rules + message)
     : side * byteAt(rules + field(signature, Signature.ServerAddress));
   if (rule === PATCHED) return REFUSED;
-  const length = putMessage(item, side, signature, rule, at + Packed.HeadLength);
+  const length = putMessage(item, side, rule, at + Packed.HeadLength);
   const size = itemField(side === Side.Query ? Column.QuerySize : Column.ResponseSize, item);
   const isSought =
     !isExact && size !== ABSENT && (side === Side.Query || field(replay, Replay.LengthsCanMatch) !== 0);

@@ -24,12 +24,6 @@ export function countMembers(uses: i32, offsets: i32, values: i32, entries: i32,
   }
 }
 
-export function largest(words: i32, count: i32): i32 {
-  let most = 0;
-  for (let i = 0; i < count; i++) most = max(most, field(words, i));
-  return most;
-}
-
 /** CBOR writes 24 indexes in one byte, 256 in two or fewer, and 65,536 in three or fewer. */
 function firstOfSize(sizeClass: i32): i32 {
   return sizeClass < 2 ? 24 * sizeClass : 1 << (8 * (sizeClass - 1));

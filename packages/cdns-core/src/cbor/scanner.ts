@@ -1,3 +1,5 @@
+import { inScratch, type Workspace } from "@cdns/base";
+import type { Kernel } from "../kernel.ts";
 import { Argument, BREAK, Major } from "./major.ts";
 
 export enum Scan {
@@ -8,6 +10,13 @@ export enum Scan {
 
 /** C-DNS itself nests six deep. */
 const MAX_INDEFINITE_DEPTH = 64;
+
+/** With this many items to come, it pays to copy a window of the bytes to the kernel. */
+const MANY_ITEMS = 1024;
+const MAX_AWAITED = 1 << 27;
+const WINDOW_BYTES = 128 << 10;
+/** The kernel reads up to this far past a head. */
+const LOOKAHEAD = 8;
 
 /** For a first byte that settles them: the item's own size, and how many more items are then awaited. */
 const SIZE = new Uint8Array(256);
@@ -37,18 +46,21 @@ export function headSize(first: number): number {
   return SIZE[first & 31] || 1;
 }
 
-/** Finds where one CBOR item ends, in bytes that may arrive piecemeal. It allocates nothing. */
+/** Finds where one CBOR item ends, in bytes that may arrive piecemeal. */
 export class ItemScanner {
   pos = 0;
   /** Items still to come before the innermost indefinite container, or the whole item, may end. */
   private awaited = 0;
   /** For each open indefinite container: what was awaited outside it, and how many items make one of its entries. */
   private readonly outer: number[] = [];
+  /** Long heads to pass before the kernel is tried again, lest a window is copied for each item that stops it. */
+  private kernelWait = 0;
 
   begin(pos: number): void {
     this.pos = pos;
     this.awaited = 1;
     this.outer.length = 0;
+    this.kernelWait = 0;
   }
 
   /** No item that is still awaited can be shorter than a byte. */
@@ -59,6 +71,7 @@ export class ItemScanner {
   /** Goes on from where it stopped. When complete, `pos` is the item's end. */
   scan(bytes: Uint8Array, end: number): Scan {
     for (;;) {
+      if (--this.kernelWait < 0) this.passManyItems(bytes, end);
       this.passShortItems(bytes, end);
       if (this.pos > end) return Scan.NeedsMore;
       if (this.awaited === 0 && this.outer.length === 0) return Scan.Complete;
@@ -74,6 +87,23 @@ export class ItemScanner {
       }
       if (this.pos + headSize(first) > end) return Scan.NeedsMore;
       if (!this.passLongHead(bytes, first)) return Scan.Malformed;
+    }
+  }
+
+  private passManyItems(bytes: Uint8Array, end: number): void {
+    while (this.awaited >= MANY_ITEMS && this.awaited < MAX_AWAITED && end - this.pos >= MANY_ITEMS) {
+      const window = bytes.subarray(this.pos, Math.min(this.pos + WINDOW_BYTES, end));
+      const passed = inScratch((space: Workspace<Kernel>) => {
+        const awaited = space.place(Int32Array.of(this.awaited));
+        const start = space.place(window);
+        const next = space.kernel.passItems(start, start + window.length - LOOKAHEAD, awaited);
+        this.awaited = space.words(awaited, 1)[0]!;
+        return next - start;
+      });
+      this.pos += passed;
+      if (passed >= window.length - LOOKAHEAD) continue;
+      this.kernelWait = MANY_ITEMS;
+      return;
     }
   }
 

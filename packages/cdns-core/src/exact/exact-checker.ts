@@ -6,12 +6,14 @@ import type { BuiltBlock } from "../build/block-builder.ts";
 import { hasSide, itemFlags } from "../item-fields.ts";
 import { Fallbacks, REPLAY_DEFAULTS } from "../replay/defaults.ts";
 import { MessageRenderer } from "../replay/message-renderer.ts";
+import { UsualMessages } from "../replay/usual-messages.ts";
 import { CurrentRules } from "./current-rules.ts";
 import { bytesIn, makePatch } from "./patch.ts";
 
 /** Regenerates each message of a new block beside its original, and notes what makes the two the same. */
 export class ExactChecker {
   private readonly renderer = new MessageRenderer(new Fallbacks(REPLAY_DEFAULTS));
+  private readonly usual = new UsualMessages();
   private readonly out = new MessageWriter();
 
   constructor() {
@@ -21,17 +23,14 @@ export class ExactChecker {
   check({ block, originals: { view, ranges } }: BuiltBlock): ExactData {
     const exact: ExactData = { rules: new Uint8Array(2 * block.items.count), patches: new Map() };
     const current = new CurrentRules(block);
-    const { renderer, out } = this;
-    renderer.load(block);
+    this.usual.load(block);
+    this.renderer.load(block);
     for (let message = 0; message < exact.rules.length; message++) {
       if (!hasSide(itemFlags(block, message >> 1), message & 1)) continue;
       const start = ranges[2 * message]!;
       const length = ranges[2 * message + 1]! - start;
       let rule = current.get(message);
-      if (
-        renderer.write(rule, message >> 1, message & 1, out) !== length ||
-        !equalBytes(out.view, 0, view, start, length)
-      ) {
+      if (!this.gives(rule, message, view, start, length)) {
         const closest = this.closest(rule, message, bytesIn(view, start, length));
         rule = closest.rule;
         current.set(message, rule);
@@ -40,6 +39,16 @@ export class ExactChecker {
       exact.rules[message] = rule;
     }
     return exact;
+  }
+
+  private gives(rule: number, message: number, view: DataView, start: number, length: number): boolean {
+    const { usual, renderer, out } = this;
+    const usualLength = usual.write(rule, message >> 1, message & 1);
+    if (usualLength >= 0) return usualLength === length && equalBytes(usual.view, 0, view, start, length);
+    return (
+      renderer.write(rule, message >> 1, message & 1, out) === length &&
+      equalBytes(out.view, 0, view, start, length)
+    );
   }
 
   /** The rule that gives `original`, or else the one that needs the smallest patch. */

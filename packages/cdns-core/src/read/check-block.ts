@@ -1,25 +1,10 @@
-import type { ErrorCode, RowTable } from "@cdns/base";
-import { MAX_MESSAGE_LENGTH, skipPlainName } from "@cdns/dns-wire";
-import {
-  ABSENT,
-  type Block,
-  ClassType,
-  LISTS_PER_ITEM,
-  MalformedData,
-  Question,
-  Rr,
-  Signature,
-} from "../block.ts";
+import type { ErrorCode, Workspace } from "@cdns/base";
+import { MAX_MESSAGE_LENGTH } from "@cdns/dns-wire";
+import { type Block, ClassType, LISTS_PER_ITEM, MalformedData, Question, Rr, Signature } from "../block.ts";
+import type { Kernel } from "../kernel.ts";
+import { type Column, column, editColumn, field, largest } from "./block-columns.ts";
 
 type Fail = (reason: string, code: ErrorCode) => never;
-
-/** Values that stand `stride` apart in an array. */
-interface Column {
-  cells: Int32Array;
-  first: number;
-  stride: number;
-  count: number;
-}
 
 const U8 = 0xff;
 const U16 = 0xffff;
@@ -27,31 +12,15 @@ const MAX_RCODE = 0xfff;
 const MAX_OPCODE = 15;
 const MAX_ADDRESS_LENGTH = 16;
 
-function column(cells: Int32Array, count: number, first = 0, stride = 1): Column {
-  return { cells, first, stride, count };
-}
-
-function field({ cells, count, width }: RowTable, index: number): Column {
-  return column(cells, count, index, width);
-}
-
-function largest({ cells, first, stride, count }: Column): number {
-  let most = ABSENT;
-  for (let at = first, end = first + count * stride; at < end; at += stride) {
-    if (cells[at]! > most) most = cells[at]!;
-  }
-  return most;
-}
-
 /** Makes sure of what a Block promises: each index inside its table, and each value inside its field. */
-export function checkBlock(block: Block, fail: Fail): void {
+export function checkBlock(block: Block, space: Workspace<Kernel>, fail: Fail): void {
   for (const [what, values, table] of references(block)) {
-    const index = largest(values);
+    const index = largest(values, space);
     if (index >= table.count)
       fail(`${what} index ${index} is outside a table of ${table.count}`, "INDEX_OUT_OF_RANGE");
   }
   for (const [what, values, limit] of limits(block)) {
-    const value = largest(values);
+    const value = largest(values, space);
     if (value > limit) fail(`${what} ${value} is above ${limit}`, "DAMAGED_INPUT");
   }
   const strings = [
@@ -60,30 +29,24 @@ export function checkBlock(block: Block, fail: Fail): void {
     ["a malformed message", block.payloads, MAX_MESSAGE_LENGTH],
   ] as const;
   for (const [what, { offsets, count }, limit] of strings) {
-    for (let i = 0; i < count; i++) {
-      if (offsets[i + 1]! - offsets[i]! > limit)
-        fail(`${what} is longer than ${limit} bytes`, "DAMAGED_INPUT");
-    }
+    if (space.kernel.longest(space.place(offsets, count + 1), count) > limit)
+      fail(`${what} is longer than ${limit} bytes`, "DAMAGED_INPUT");
   }
 }
 
 /** compactor stores names of over 255 bytes. Makes any invalid name ABSENT, and returns how many there were. */
-export function dropInvalidNames(block: Block): number {
+export function dropInvalidNames(block: Block, space: Workspace<Kernel>): number {
   const { offsets, bytes, count } = block.namesAndRdata;
-  const isValid = new Uint8Array(count);
+  const table = [
+    space.place(offsets, count + 1),
+    space.place(bytes, offsets[count]),
+    space.zeros((count >> 2) + 1),
+  ] as const;
   let dropped = 0;
-  for (const { cells, first, stride, count: rows } of nameColumns(block)) {
-    for (let at = first, end = first + rows * stride; at < end; at += stride) {
-      const name = cells[at]!;
-      if (name === ABSENT || isValid[name]) continue;
-      if (skipPlainName(bytes, offsets[name]!, offsets[name + 1]!) === offsets[name + 1]) {
-        isValid[name] = 1;
-      } else {
-        cells[at] = ABSENT;
-        dropped++;
-      }
-    }
-  }
+  for (const names of nameColumns(block))
+    dropped += editColumn(names, space, (at) =>
+      space.kernel.dropInvalidNames(at, names.count, names.stride, ...table),
+    );
   return dropped;
 }
 

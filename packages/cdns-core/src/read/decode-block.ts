@@ -21,11 +21,12 @@ export class BlockDecoder {
   /** The result is valid until the next call. */
   decode(encoded: EncodedBlock, onDamage: (damage: Damage) => void): Block {
     const block = this.decodeAsStored(encoded, onDamage);
+    const { space } = this.usual;
     block.parameters = fitParameters(block);
-    clearUnknownBits(block, encoded.preamble);
+    clearUnknownBits(block, encoded.preamble, space);
     const dropped = {
-      "names that are too long or invalid": dropInvalidNames(block),
-      "addresses that are too long for the IPv4 that their flags claim": dropMisfitAddresses(block),
+      "names that are too long or invalid": dropInvalidNames(block, space),
+      "addresses that are too long for the IPv4 that their flags claim": dropMisfitAddresses(block, space),
     };
     for (const [what, count] of Object.entries(dropped)) {
       const reason = `block ${encoded.number} has ${count} ${what}; they count as not recorded`;
@@ -71,7 +72,7 @@ export class BlockDecoder {
         "INDEX_OUT_OF_RANGE",
         0,
       );
-    checkBlock(block, (reason, code) => reader.fail(reason, code, 0));
+    checkBlock(block, this.usual.space, (reason, code) => reader.fail(reason, code, 0));
     if (exactAt !== undefined) {
       reader.pos = exactAt;
       block.exact = decodeExact(reader, block);

@@ -1,8 +1,9 @@
 // What a reader must not pass on as it stands.
-import type { RowTable } from "@cdns/base";
+import type { Workspace } from "@cdns/base";
 import { ABSENT, type Block, MalformedData, Signature, TransportFlag } from "../block.ts";
-import { signatureField } from "../item-fields.ts";
+import type { Kernel } from "../kernel.ts";
 import type { FilePreamble } from "../parameters.ts";
+import { type Column, column, editColumn, field, largest, placeColumn } from "./block-columns.ts";
 
 const IPV4_LENGTH = 4;
 const RFC_DNS_FLAGS = 15;
@@ -10,23 +11,26 @@ const RFC_DNS_FLAGS = 15;
 const COMPACTOR_DNS_FLAGS = 20;
 
 /** A reader ignores the bits of a later version (RFC 8618 §8), and a file of version 1.0 may not have them. */
-export function clearUnknownBits(block: Block, { minorVersion }: FilePreamble): void {
+export function clearUnknownBits(
+  block: Block,
+  { minorVersion }: FilePreamble,
+  space: Workspace<Kernel>,
+): void {
   const { signatures, malformedData, items, events } = block;
-  keep(6, signatures.cells, Signature.TransportFlags, Signature.Width);
-  keep(6, signatures.cells, Signature.Flags, Signature.Width);
-  keep(
-    minorVersion === 0 ? COMPACTOR_DNS_FLAGS : RFC_DNS_FLAGS,
-    signatures.cells,
-    Signature.DnsFlags,
-    Signature.Width,
-  );
-  keep(5, malformedData.cells, MalformedData.TransportFlags, MalformedData.Width);
-  keep(5, events.transportFlags);
-  keep(1, items.processingFlags);
+  for (const [bits, flags] of [
+    [6, field(signatures, Signature.TransportFlags)],
+    [6, field(signatures, Signature.Flags)],
+    [minorVersion === 0 ? COMPACTOR_DNS_FLAGS : RFC_DNS_FLAGS, field(signatures, Signature.DnsFlags)],
+    [5, field(malformedData, MalformedData.TransportFlags)],
+    [5, column(events.transportFlags, events.count)],
+    [1, column(items.processingFlags, items.count)],
+  ] as const) {
+    if (largest(flags, space) >= 1 << bits) keep(bits, flags);
+  }
 }
 
-function keep(bits: number, cells: Int32Array, first = 0, stride = 1): void {
-  for (let at = first; at < cells.length; at += stride)
+function keep(bits: number, { cells, first, stride, count }: Column): void {
+  for (let at = first; at < count * stride; at += stride)
     if (cells[at] !== ABSENT) cells[at]! &= (1 << bits) - 1;
 }
 
@@ -34,53 +38,34 @@ function keep(bits: number, cells: Int32Array, first = 0, stride = 1): void {
  * The first four bytes of a longer address would pass for somebody else's IPv4 address. Makes such an
  * address ABSENT, and returns how many there were.
  */
-export function dropMisfitAddresses(block: Block): number {
+export function dropMisfitAddresses(block: Block, space: Workspace<Kernel>): number {
   const { items, malformed, events, signatures, malformedData } = block;
-  const { offsets } = block.addresses;
-  let dropped = dropServers(offsets, signatures, Signature.ServerAddress, Signature.TransportFlags);
-  dropped += dropServers(offsets, malformedData, MalformedData.ServerAddress, MalformedData.TransportFlags);
-  for (let item = 0; item < items.count; item++)
-    dropped += drop(
-      offsets,
-      items.clientAddress,
-      item,
-      signatureField(block, item, Signature.TransportFlags),
-    );
-  for (let row = 0; row < malformed.count; row++) {
-    const flags =
-      malformedData.cells[malformed.data[row]! * MalformedData.Width + MalformedData.TransportFlags];
-    dropped += drop(offsets, malformed.clientAddress, row, flags ?? ABSENT);
-  }
+  const { offsets, count } = block.addresses;
+  const offsetsAt = space.place(offsets, count + 1);
+  const drop = (addresses: Column, flags: Column, rows?: Int32Array): number =>
+    editColumn(addresses, space, (at) => {
+      const rowsAt = rows ? space.place(rows, addresses.count) : 0;
+      return space.kernel.dropMisfits(
+        at,
+        addresses.count,
+        rowsAt,
+        placeColumn(flags, space),
+        flags.stride,
+        offsetsAt,
+      );
+    });
   // An event must keep its address, and its flags are its own.
-  for (let row = 0; row < events.count; row++)
-    if (isMisfit(offsets, events.address[row]!, events.transportFlags[row]!))
+  for (let row = 0; row < events.count; row++) {
+    const address = events.address[row]!;
+    if (address !== ABSENT && offsets[address + 1]! - offsets[address]! > IPV4_LENGTH)
       events.transportFlags[row]! |= TransportFlag.Ipv6;
-  return dropped;
-}
-
-/** ABSENT has every bit set, so an address without flags always fits. */
-function isMisfit(offsets: Int32Array, address: number, flags: number): boolean {
+  }
+  const ofItems = field(signatures, Signature.TransportFlags);
+  const ofMalformed = field(malformedData, MalformedData.TransportFlags);
   return (
-    !(flags & TransportFlag.Ipv6) &&
-    address !== ABSENT &&
-    offsets[address + 1]! - offsets[address]! > IPV4_LENGTH
+    drop(field(signatures, Signature.ServerAddress), ofItems) +
+    drop(field(malformedData, MalformedData.ServerAddress), ofMalformed) +
+    drop(column(items.clientAddress, items.count), ofItems, items.signature) +
+    drop(column(malformed.clientAddress, malformed.count), ofMalformed, malformed.data)
   );
-}
-
-function drop(offsets: Int32Array, cells: Int32Array, at: number, flags: number): number {
-  if (!isMisfit(offsets, cells[at]!, flags)) return 0;
-  cells[at] = ABSENT;
-  return 1;
-}
-
-function dropServers(
-  offsets: Int32Array,
-  { cells, count, width }: RowTable,
-  address: number,
-  flags: number,
-): number {
-  let dropped = 0;
-  for (let at = 0; at < count * width; at += width)
-    dropped += drop(offsets, cells, at + address, cells[at + flags]!);
-  return dropped;
 }

@@ -19,7 +19,7 @@ const ARRAYS_PER_BLOCK = 9;
  * What it returns lasts until the next `begin`.
  */
 export class UsualArrays {
-  private readonly space = new Workspace<Kernel>();
+  readonly space = new Workspace<Kernel>();
   private reader: CborReader | undefined;
   /** The address of the copy of the block. */
   private origin = 0;

@@ -1,10 +1,9 @@
-import { copyBytes, viewOf, Workspace } from "@cdns/base";
+import { copyBytes, viewOf } from "@cdns/base";
 import { type CapturedMessage, Header, MAX_MESSAGE_LENGTH, MessageWriter } from "@cdns/dns-wire";
 import { type CompressionChoice, TOO_LONG } from "@cdns/name-compression";
 import { ABSENT, type Block, MalformedData, Side, Signature, TransportFlag } from "../block.ts";
 import { applyPatch } from "../exact/patch.ts";
 import { signatureField } from "../item-fields.ts";
-import type { Kernel } from "../kernel.ts";
 import { Tally } from "../kernel-layout.ts";
 import { storedSections } from "../parameters.ts";
 import { ruleById } from "./compressors.ts";
@@ -14,6 +13,7 @@ import { Endpoints } from "./endpoints.ts";
 import { MessageRenderer } from "./message-renderer.ts";
 import { RuleChooser } from "./rule-chooser.ts";
 import { listMessages, type Timeline } from "./timeline.ts";
+import { UsualMessages } from "./usual-messages.ts";
 
 export interface ReplayOptions {
   compression: CompressionChoice;
@@ -33,7 +33,8 @@ const RESPONSE_RECORD_SECTIONS = 0b1110;
 /** Turns a block back into its messages, in time order. RFC 8618 §9. */
 export class BlockReplay {
   readonly responses: RuleChooser;
-  readonly tally: Int32Array;
+  readonly usual = new UsualMessages();
+  readonly tally = this.usual.space.words(this.usual.space.reserve(4 * Tally.Width), Tally.Width);
   timeline!: Timeline;
   lengthsCanMatch = true;
   private readonly fallbacks: Fallbacks;
@@ -43,19 +44,14 @@ export class BlockReplay {
   private readonly queries: RuleChooser;
   private block!: Block;
 
-  /** `load` clears the workspace. */
-  constructor(
-    { compression, defaults }: ReplayOptions,
-    private readonly space = new Workspace<Kernel>(),
-  ) {
-    this.tally = space.words(space.reserve(4 * Tally.Width), Tally.Width);
+  constructor({ compression, defaults }: ReplayOptions) {
     this.fallbacks = new Fallbacks(defaults);
     this.renderer = new MessageRenderer(this.fallbacks);
     this.endpoints = new Endpoints(this.fallbacks);
-    this.responses = new RuleChooser(Side.Response, compression, this.renderer);
+    this.responses = new RuleChooser(Side.Response, compression, this.renderer, this.usual);
     // The choice of rule describes the server; its clients may be anything.
     const ofClients = compression === "none" ? "none" : "auto";
-    this.queries = new RuleChooser(Side.Query, ofClients, this.renderer);
+    this.queries = new RuleChooser(Side.Query, ofClients, this.renderer, this.usual);
   }
 
   /** Returns how many messages the block has. */
@@ -63,10 +59,10 @@ export class BlockReplay {
     this.block = block;
     this.fallbacks.used.clear();
     this.tally.fill(0);
-    this.space.clear();
+    this.usual.load(block);
     this.renderer.load(block);
     this.endpoints.load(block);
-    this.timeline = listMessages(block, this.fallbacks, this.space);
+    this.timeline = listMessages(block, this.fallbacks, this.usual.space);
     const stored = storedSections(block.parameters.storage.hints, Side.Response);
     this.lengthsCanMatch = (stored & RESPONSE_RECORD_SECTIONS) !== 0;
     if (!block.exact) {

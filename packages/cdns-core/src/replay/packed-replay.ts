@@ -1,10 +1,9 @@
-import { viewOf, Workspace } from "@cdns/base";
+import { viewOf, type Workspace } from "@cdns/base";
 import { CapturedMessage, MAX_MESSAGE_LENGTH, MESSAGE_ROOM, Packed, packHead } from "@cdns/dns-wire";
 import { type Block, Side } from "../block.ts";
 import type { Kernel } from "../kernel.ts";
 import { PATCHED, Replay } from "../kernel-layout.ts";
 import { BlockReplay, type ReplayCounts, type ReplayOptions } from "./block-replay.ts";
-import { loadUsualMessages } from "./usual-messages.ts";
 
 /** Small enough to stay in the processor's cache for whoever takes it. */
 const PIECE_BYTES = 64 << 10;
@@ -12,20 +11,25 @@ export const MAX_PIECE_BYTES = PIECE_BYTES + Packed.HeadLength + MESSAGE_ROOM;
 
 /** A BlockReplay whose messages come packed, many at a time. The kernel writes all that are usual. */
 export class PackedReplay {
-  readonly space = new Workspace<Kernel>();
+  readonly space: Workspace<Kernel>;
   /** Messages of the block that were left out, as they are longer than DNS allows. */
   oversized = 0;
   private readonly replay: BlockReplay;
   private readonly message = new CapturedMessage();
-  private readonly state = this.space.words(this.space.reserve(4 * Replay.Width), Replay.Width);
-  private readonly piece = this.space.bytes(this.space.reserve(MAX_PIECE_BYTES), MAX_PIECE_BYTES);
-  private readonly view = viewOf(this.piece);
+  private readonly state: Int32Array;
+  private readonly piece: Uint8Array;
+  private readonly view: DataView;
   private block!: Block;
   /** By message if the block is exact; otherwise by the server's address. */
   private rules: Uint8Array = new Uint8Array(0);
 
   constructor(options: ReplayOptions) {
-    this.replay = new BlockReplay(options, this.space);
+    this.replay = new BlockReplay(options);
+    const { space } = this.replay.usual;
+    this.space = space;
+    this.state = space.words(space.reserve(4 * Replay.Width), Replay.Width);
+    this.piece = space.bytes(space.reserve(MAX_PIECE_BYTES), MAX_PIECE_BYTES);
+    this.view = viewOf(this.piece);
     this.state[Replay.ServerHopLimit] = options.defaults.serverHopLimit;
     this.state[Replay.Tally] = this.replay.tally.byteOffset;
   }
@@ -35,7 +39,6 @@ export class PackedReplay {
     const { replay, space, state, message } = this;
     const count = replay.load(block);
     const rules = block.exact?.rules ?? replay.responses.firstRules();
-    loadUsualMessages(block, space);
     this.block = block;
     this.oversized = 0;
     this.rules = space.bytes(space.place(rules), rules.length);

@@ -11,6 +11,7 @@ import {
 import { ABSENT, type Block, listSlot, Side, Signature } from "../block.ts";
 import { signatureField } from "../item-fields.ts";
 import type { MessageRenderer } from "./message-renderer.ts";
+import type { UsualMessages } from "./usual-messages.ts";
 
 /** For a message that is too long under the chosen rule: better compressed against the user's wish than lost. */
 const LAST_RESORTS = candidateRules("auto");
@@ -29,12 +30,13 @@ export class RuleChooser {
     private readonly side: Side,
     choice: CompressionChoice,
     private readonly renderer: MessageRenderer,
+    private readonly usual: UsualMessages,
   ) {
     this.candidates = candidateRules(choice);
     this.scratch.moveTo(viewOf(new Uint8Array(MESSAGE_ROOM)), 0);
   }
 
-  /** Ranks the rules for each sender. The renderer must have loaded the block. */
+  /** Ranks the rules for each sender. Both writers must have loaded the block. */
   load(block: Block): void {
     this.block = block;
     this.rankings.clear();
@@ -48,8 +50,7 @@ export class RuleChooser {
       const ranking = rankRules(
         busiest ?? this.candidates,
         items.length,
-        (rule, index) =>
-          this.renderer.write(rule.id, items[index]!, this.side, this.scratch) === sizes[items[index]!],
+        (rule, index) => this.lengthUnder(rule, items[index]!) === sizes[items[index]!],
       );
       busiest ??= ranking;
       this.rankings.set(sender, [...ranking]);
@@ -77,6 +78,11 @@ export class RuleChooser {
     const length = this.renderer.write(first.id, item, this.side, out);
     if (length !== TOO_LONG && (length === size || size === ABSENT)) return first.id;
     return this.retry(ranking ?? [...this.candidates], item, size, out);
+  }
+
+  private lengthUnder({ id }: Rule, item: number): number {
+    const length = this.usual.write(id, item, this.side);
+    return length >= 0 ? length : this.renderer.write(id, item, this.side, this.scratch);
   }
 
   private retry(ranking: Rule[], item: number, size: number, out: MessageWriter): number {

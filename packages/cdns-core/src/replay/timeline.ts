@@ -10,50 +10,45 @@ import type { Fallbacks } from "./defaults.ts";
  */
 export interface Timeline {
   order: Int32Array;
-  /** By message number: ticks after `baseSeconds`. */
+  /** By message number: ticks after `baseSeconds`, or NaN if there is no such message. */
   ticks: Float64Array;
   baseSeconds: number;
 }
 
+/** The kernel must have loaded the block. */
 export function listMessages(block: Block, fallbacks: Fallbacks, space: Workspace<Kernel>): Timeline {
   const { items, malformed } = block;
-  const toTicks = (nanoseconds: number): number =>
-    Math.round((nanoseconds * block.parameters.storage.ticksPerSecond) / 1e9);
+  const { kernel } = space;
+  const orDefault = (ticks: number, field: "timeOffsetNs" | "responseDelayNs"): number =>
+    Number.isNaN(ticks)
+      ? Math.round((fallbacks.take(field) * block.parameters.storage.ticksPerSecond) / 1e9)
+      : ticks;
   const hasTime = !Number.isNaN(block.earliestSeconds);
   const base = hasTime ? block.earliestTicks : 0;
-  const timeOf = (offset: number): number =>
-    base + (Number.isNaN(offset) ? toTicks(fallbacks.take("timeOffsetNs")) : offset);
   if (!hasTime && items.count + malformed.count > 0) fallbacks.take("timeOffsetNs");
 
   const most = 2 * items.count + malformed.count;
   const ticks = space.doubles(space.allocate(8 * most), most);
-  const order = space.words(space.allocate(4 * most), most);
-  const others = space.words(space.allocate(4 * most), most);
-  let queryCount = 0;
-  let otherCount = 0;
-  for (let item = 0; item < items.count; item++) {
+  const nextUnusual = (first: number): number =>
+    kernel.timeMessages(first, items.count, ticks.byteOffset, base);
+  for (let item = nextUnusual(0); item < items.count; item = nextUnusual(item + 1)) {
     const flags = itemFlags(block, item);
-    let time = timeOf(items.time[item]!);
-    if (hasSide(flags, Side.Query)) {
-      order[queryCount++] = 2 * item;
-      ticks[2 * item] = time;
-    }
-    if (!hasSide(flags, Side.Response)) continue;
-    if (hasSide(flags, Side.Query) || isTimedByQuery(block, item)) {
-      time += Number.isNaN(items.delay[item])
-        ? toTicks(fallbacks.take("responseDelayNs"))
-        : items.delay[item]!;
-    }
-    others[otherCount++] = 2 * item + 1;
-    ticks[2 * item + 1] = time;
+    const time = base + orDefault(items.time[item]!, "timeOffsetNs");
+    ticks[2 * item] = hasSide(flags, Side.Query) ? time : Number.NaN;
+    if (!hasSide(flags, Side.Response)) ticks[2 * item + 1] = Number.NaN;
+    else if (!hasSide(flags, Side.Query) && !isTimedByQuery(block, item)) ticks[2 * item + 1] = time;
+    else ticks[2 * item + 1] = time + orDefault(items.delay[item]!, "responseDelayNs");
   }
-  for (let i = 0; i < malformed.count; i++) {
-    others[otherCount++] = 2 * items.count + i;
-    ticks[2 * items.count + i] = timeOf(malformed.time[i]!);
-  }
-  // Each kind is nearly in order already, so a stable sort mostly merges, and puts a query before its response.
-  const count = queryCount + otherCount;
-  order.set(others.subarray(0, otherCount), queryCount);
-  space.kernel.sortMessages(order.byteOffset, others.byteOffset, count, ticks.byteOffset);
-  return { order: order.subarray(0, count), ticks, baseSeconds: hasTime ? block.earliestSeconds : 0 };
+  for (let i = 0; i < malformed.count; i++)
+    ticks[2 * items.count + i] = base + orDefault(malformed.time[i]!, "timeOffsetNs");
+
+  const order = space.allocate(4 * most);
+  const count = kernel.orderMessages(
+    items.count,
+    malformed.count,
+    ticks.byteOffset,
+    order,
+    space.allocate(4 * most),
+  );
+  return { order: space.words(order, count), ticks, baseSeconds: hasTime ? block.earliestSeconds : 0 };
 }

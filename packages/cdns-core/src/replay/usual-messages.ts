@@ -1,9 +1,9 @@
-import type { Workspace } from "@cdns/base";
+import { viewOf, Workspace } from "@cdns/base";
+import { MESSAGE_ROOM } from "@cdns/dns-wire";
 import { basicRuleRows } from "@cdns/name-compression";
-import type { Block } from "../block.ts";
+import type { Block, Side } from "../block.ts";
 import type { Kernel } from "../kernel.ts";
-import { Table } from "../kernel-layout.ts";
-import { placeBlock } from "../write/placed-block.ts";
+import { loadBlock } from "../placed-block.ts";
 
 const RECORD_BYTES = 32;
 /** A node of the kernel's name tree, and two slots. */
@@ -11,35 +11,41 @@ const NODE_BYTES = 16;
 const SLOTS_PER_NODE = 2;
 const MAX_NODES = 1 << 20;
 
-/** Readies the kernel to write the block's usual messages. See ../../kernel/replay. */
-export function loadUsualMessages(block: Block, space: Workspace<Kernel>): void {
-  const { kernel } = space;
-  const { columns, addresses, classTypes, namesAndRdata, signatures, recordLists, records } = placeBlock(
-    block,
-    space,
-  );
-  const tables = new Int32Array(2 * Table.Count);
-  for (const [table, { data, offsets }] of [
-    [Table.Addresses, addresses],
-    [Table.ClassTypes, classTypes],
-    [Table.NamesAndRdata, namesAndRdata],
-    [Table.Signatures, signatures],
-    [Table.RecordLists, recordLists],
-    [Table.Records, records],
-  ] as const)
-    tables.set([data, offsets], 2 * table);
-  kernel.loadBlock(space.place(columns), space.place(tables));
-  kernel.loadRules(space.place(basicRuleRows()));
+/** Writes in the kernel those messages that lack no field, and need only the basic algorithm. See ../../kernel/replay. */
+export class UsualMessages {
+  readonly space = new Workspace<Kernel>();
+  private readonly at = this.space.reserve(MESSAGE_ROOM);
+  /** Has the message that was written last. */
+  readonly view = viewOf(this.space.bytes(this.at, MESSAGE_ROOM));
 
-  // Records seldom bring more than two new suffixes each. Those that find the tree full are left to the renderer.
-  const nodes = Math.min(2 ** Math.ceil(Math.log2(2 * records.count + 256)), MAX_NODES);
-  kernel.prepareRecords(
-    records.count,
-    space.allocate(RECORD_BYTES * records.count),
-    space.zeros(namesAndRdata.count),
-    space.zeros(SLOTS_PER_NODE * nodes),
-    space.allocate(NODE_BYTES * nodes),
-    nodes,
-    Math.random(),
-  );
+  constructor() {
+    const rows = basicRuleRows();
+    const at = this.space.reserve(rows.byteLength);
+    this.space.words(at, rows.length).set(rows);
+    this.space.kernel.loadRules(at);
+  }
+
+  /** Clears the workspace. */
+  load(block: Block): void {
+    const { space } = this;
+    const { records, namesAndRdata } = block;
+    space.clear();
+    loadBlock(block, space);
+    // Records seldom bring more than two new suffixes each. Those that find the tree full are unusual.
+    const nodes = Math.min(2 ** Math.ceil(Math.log2(2 * records.count + 256)), MAX_NODES);
+    space.kernel.prepareRecords(
+      records.count,
+      space.allocate(RECORD_BYTES * records.count),
+      space.zeros(namesAndRdata.count),
+      space.zeros(SLOTS_PER_NODE * nodes),
+      space.allocate(NODE_BYTES * nodes),
+      nodes,
+      Math.random(),
+    );
+  }
+
+  /** Returns the length, or a negative number for a message that only a MessageRenderer can write. */
+  write(rule: number, item: number, side: Side): number {
+    return this.space.kernel.putMessage(item, side, rule, this.at);
+  }
 }

@@ -3,7 +3,7 @@ import { viewOf } from "@cdns/base";
 import { ABSENT, type Block, MalformedData } from "../block.ts";
 import { CborWriter } from "../cbor/writer.ts";
 import type { Kernel } from "../kernel.ts";
-import type { PlacedTable } from "./placed-block.ts";
+import type { PlacedTable } from "../placed-block.ts";
 
 /** A key and a 32-bit value. */
 const FIELD_BYTES = 6;

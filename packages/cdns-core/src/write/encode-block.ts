@@ -6,9 +6,9 @@ import { CborWriter } from "../cbor/writer.ts";
 import { encodeExact } from "../exact/exact-codec.ts";
 import type { Kernel } from "../kernel.ts";
 import { BlockKey, EXACT_KEY, PreambleKey, STATISTICS_FIELDS, TableKey } from "../keys.ts";
+import { placeBlock } from "../placed-block.ts";
 import { BlockOutput } from "./block-output.ts";
 import { encodeTables } from "./encode-tables.ts";
-import { placeBlock } from "./placed-block.ts";
 import { orderTables } from "./table-order.ts";
 
 /** Writes blocks as C-DNS 1.0, with definite lengths and keys in order. RFC 8618 §7.3.2. */

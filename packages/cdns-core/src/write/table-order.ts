@@ -2,7 +2,7 @@ import type { Workspace } from "@cdns/base";
 import { type Block, LISTS_PER_ITEM, MalformedData, Question, Rr, Signature } from "../block.ts";
 import type { Kernel } from "../kernel.ts";
 import { Column } from "../kernel-layout.ts";
-import type { PlacedBlock, PlacedTable } from "./placed-block.ts";
+import type { PlacedBlock, PlacedTable } from "../placed-block.ts";
 
 /** A table with the addresses of two arrays that say how it is renumbered in the file. */
 export interface OrderedTable extends PlacedTable {
@@ -44,7 +44,7 @@ export function orderTables(
   const order = (table: OrderedTable, targets: Record<number, OrderedTable> = {}): void => {
     const { indexOf, count, entries, data, offsets, width } = table;
     table.targets = targets;
-    const most = kernel.largest(indexOf, count);
+    const most = Math.max(kernel.largest(indexOf, count, 1), 0);
     table.used = kernel.order(indexOf, count, entries, space.zeros(most + 1), most);
     for (const [field, { indexOf: uses }] of Object.entries(targets)) {
       if (width === 0) kernel.countMembers(uses, offsets, data, entries, table.used);

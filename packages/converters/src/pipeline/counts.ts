@@ -1,4 +1,4 @@
-import { type Block, hasSide, itemFlags, Side } from "@cdns/cdns-core";
+import { type Block, countBySides } from "@cdns/cdns-core";
 import type { PolicyCounts } from "@cdns/cdns-core/policy";
 
 /** What the blocks of a conversion held, and what was left out of them. */
@@ -52,21 +52,13 @@ export function addCounts<Key extends string>(
 
 export function countBlock(counts: BlockCounts, block: Block): void {
   const { items, malformed, events } = block;
-  let queries = 0;
-  let responses = 0;
-  let pairs = 0;
-  for (let item = 0; item < items.count; item++) {
-    const flags = itemFlags(block, item);
-    if (hasSide(flags, Side.Query)) queries++;
-    if (hasSide(flags, Side.Response)) responses++;
-    if (hasSide(flags, Side.Query) && hasSide(flags, Side.Response)) pairs++;
-  }
+  const [, loneQueries = 0, loneResponses = 0, pairs = 0] = countBySides(block);
   counts.blocks++;
   counts.items += items.count;
-  counts.queries += queries;
-  counts.responses += responses;
-  counts.unmatchedQueries += queries - pairs;
-  counts.unmatchedResponses += responses - pairs;
+  counts.queries += loneQueries + pairs;
+  counts.responses += loneResponses + pairs;
+  counts.unmatchedQueries += loneQueries;
+  counts.unmatchedResponses += loneResponses;
   counts.malformedMessages += malformed.count;
   for (let i = 0; i < events.count; i++) counts.addressEvents += events.occurrences[i]!;
 }

@@ -1,7 +1,7 @@
-import type { ByteTable, ListTable, RowTable, Workspace } from "@cdns/base";
-import { type Block, LISTS_PER_ITEM } from "../block.ts";
-import type { Kernel } from "../kernel.ts";
-import { Column } from "../kernel-layout.ts";
+import { type ByteTable, kernelOn, type ListTable, type RowTable, type Workspace } from "@cdns/base";
+import { type Block, LISTS_PER_ITEM } from "./block.ts";
+import type { Kernel } from "./kernel.ts";
+import { Column, Table } from "./kernel-layout.ts";
 
 /** The addresses of a table's arrays, and how many elements `data` has. Rows have a `width` and no `offsets`. */
 export interface PlacedTable {
@@ -14,8 +14,8 @@ export interface PlacedTable {
 
 export type PlacedBlock = ReturnType<typeof placeBlock>;
 
-/** Copies to the workspace all that the kernel encodes. */
-export function placeBlock(block: Block, space: Workspace<Kernel>) {
+/** Copies to the workspace all that the kernel reads of a block. */
+export function placeBlock(block: Block, space: Workspace<unknown>) {
   const place = (table: ByteTable | ListTable | RowTable): PlacedTable => {
     const { count } = table;
     if ("cells" in table) {
@@ -62,4 +62,20 @@ export function placeBlock(block: Block, space: Workspace<Kernel>) {
     records: place(block.records),
     malformedData: place(block.malformedData),
   };
+}
+
+/** Places a block, and makes it the one that ../kernel/block.ts reads. */
+export function loadBlock(block: Block, space: Workspace<unknown>): void {
+  const placed = placeBlock(block, space);
+  const tables = new Int32Array(2 * Table.Count);
+  for (const [table, { data, offsets }] of [
+    [Table.Addresses, placed.addresses],
+    [Table.ClassTypes, placed.classTypes],
+    [Table.NamesAndRdata, placed.namesAndRdata],
+    [Table.Signatures, placed.signatures],
+    [Table.RecordLists, placed.recordLists],
+    [Table.Records, placed.records],
+  ] as const)
+    tables.set([data, offsets], 2 * table);
+  kernelOn<Kernel>(space.memory).loadBlock(space.place(placed.columns), space.place(tables));
 }
