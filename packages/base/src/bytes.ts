@@ -97,6 +97,13 @@ export class ByteBuffer {
     this.length += bytes.length;
   }
 
+  /** The same, for many bytes of shared memory. */
+  appendShared(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    copyMemory(bytes, this.bytes.buffer, this.length);
+    this.length += bytes.length;
+  }
+
   /** The content, valid until the next change. */
   borrow(): Uint8Array {
     return this.bytes.subarray(0, this.length);

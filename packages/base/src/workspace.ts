@@ -16,8 +16,9 @@ export class Workspace<Functions> {
   private floor = PAGE_BYTES;
   private top = PAGE_BYTES;
 
-  clear(): void {
-    this.top = this.floor;
+  /** Frees all that was allocated, or all from an address on. */
+  clear(from = this.floor): void {
+    this.top = from;
   }
 
   /** Room that outlasts `clear`, as does all that was allocated before it. */

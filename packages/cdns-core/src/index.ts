@@ -2,7 +2,7 @@ export * from "./block.ts";
 export { type BuiltBlock, buildBlocks } from "./build/block-builder.ts";
 export { ExactChecker } from "./exact/exact-checker.ts";
 export * from "./item-fields.ts";
-export { Column as ItemColumn } from "./kernel-layout.ts";
+export { Column as ItemColumn, Table as ItemTable } from "./kernel-layout.ts";
 export { PRIVATE_VERSION } from "./keys.ts";
 export { BatchWriter } from "./match/batch.ts";
 export type { Batch } from "./match/batch-memory.ts";

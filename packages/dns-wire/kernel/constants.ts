@@ -2,6 +2,7 @@ import { rdataLayout } from "../src/index.ts";
 
 export {
   ANY_LENGTH,
+  Char,
   Fault,
   HEADER_LENGTH,
   MAX_LABEL_LENGTH,

@@ -3,7 +3,7 @@
 import type { ByteBuffer } from "@cdns/base";
 import { MAX_NAME_LENGTH } from "./protocol.ts";
 
-enum Char {
+export enum Char {
   Space = 0x20,
   Dot = 0x2e,
   Zero = 0x30,

@@ -1,13 +1,15 @@
-import { ByteBuffer, ByteInterner, type ByteTable } from "@cdns/base";
+import { type At, ByteBuffer, ByteInterner, type ByteTable } from "@cdns/base";
+import { type Space, slotBitsFor } from "./kernel.ts";
 
 /** The most rows in a Vector, so that 16 bits can number its entries. */
 export const MAX_ROWS = 1 << 16;
 
-const SAMPLE_GROUPS = 2048;
-const MOSTLY_DISTINCT = 0.75;
+/** Bounds the memory that a slice of long names takes as text. */
+export const MAX_NAME_BYTES = 4 << 20;
+/** A byte of a name may take four as text, and a slice may pass that limit by one name. */
+const MAX_TEXT_BYTES = 4 * MAX_NAME_BYTES + 4096;
 
 export const NULL = Number.NaN;
-export const MAX_INT32 = 2 ** 31 - 1;
 
 /**
  * The values of one column. Rows that must have the same value share an entry, which is worked out
@@ -49,11 +51,18 @@ export function constantText(text: string | undefined): Vector {
  * `source`, since V8 would compile a closure that is made for each slice again after every collection.
  */
 export class VectorMaker {
-  /** Fill this, then call `perRow`. */
-  readonly values = new Float64Array(MAX_ROWS);
+  /** Fill this, then call `perRow` or `perGroup`. */
+  readonly values: Float64Array;
   private readonly text = new ByteBuffer();
-  private readonly offsets = new Int32Array(MAX_ROWS + 1);
+  private readonly offsets: Int32Array;
+  private readonly bytes: Uint8Array;
   private readonly interner = new ByteInterner();
+
+  constructor(private readonly space: Space) {
+    this.values = space.doubles(space.reserve(8 * MAX_ROWS), MAX_ROWS);
+    this.offsets = space.words(space.reserve(4 * (MAX_ROWS + 1)), MAX_ROWS + 1);
+    this.bytes = space.bytes(space.reserve(MAX_TEXT_BYTES), MAX_TEXT_BYTES);
+  }
 
   perRow(count: number): Vector {
     return { groups: undefined, values: this.values.subarray(0, count), texts: undefined };
@@ -78,35 +87,18 @@ export class VectorMaker {
     return this.perGroup(groups, interner.table());
   }
 
-  /** For texts that may prove to be shared by few groups, as domains are in a flood of random names. */
-  textsIfShared<Source>(groups: Groups, write: TextWriter<Source>, source: Source): Vector {
-    if (groups.count < 2 * SAMPLE_GROUPS) return this.texts(groups, write, source);
-    // Groups are in order of first appearance, so the last are the rare ones, and the most.
-    const ids = groups.ids.subarray(groups.count - SAMPLE_GROUPS, groups.count);
-    const sample = this.texts({ ...groups, ids, count: SAMPLE_GROUPS }, write, source);
-    const isShared = sample.texts!.count < MOSTLY_DISTINCT * SAMPLE_GROUPS;
-    return isShared ? this.texts(groups, write, source) : this.distinctTexts(groups, write, source);
+  /** `write` builds the kernel's table of texts, and is given the address of the values. */
+  kernelTexts(groups: Groups, write: (values: At) => void): Vector {
+    const { space, offsets, bytes } = this;
+    const slots = 1 << slotBitsFor(groups.count);
+    space.briefly(() => {
+      space.kernel.beginTable(offsets.byteOffset, bytes.byteOffset, space.zeros(slots), slots);
+      write(this.values.byteOffset);
+    });
+    return this.perGroup(groups, { count: space.kernel.tableCount(), offsets, bytes });
   }
 
-  /** For texts that mostly differ from group to group, which saves looking each one up. */
-  distinctTexts<Source>(groups: Groups, write: TextWriter<Source>, source: Source): Vector {
-    const { values, text, offsets } = this;
-    let count = 0;
-    text.length = 0;
-    for (let group = 0; group < groups.count; group++) {
-      values[group] = write(text, groups.ids[group]!, source) ? count++ : NULL;
-      offsets[count] = text.length;
-    }
-    return this.perGroup(groups, { count, offsets, bytes: text.bytes });
-  }
-
-  private perGroup(groups: Groups, texts: ByteTable | undefined): Vector {
+  perGroup(groups: Groups, texts: ByteTable | undefined): Vector {
     return { groups, values: this.values.subarray(0, groups.count), texts };
   }
-}
-
-/** Little-endian, without a BigInt. */
-export function putInt64(view: DataView, at: number, value: number): void {
-  view.setInt32(at, value, true);
-  view.setInt32(at + 4, Math.floor(value / 2 ** 32), true);
 }

@@ -87,7 +87,7 @@ export class CaptureWriter {
       if (end > 0 && run.container === out.container) {
         out.packets++;
       } else {
-        if (uncopied < at) out.append(bytes.subarray(uncopied, at));
+        if (uncopied < at) out.data.appendShared(bytes.subarray(uncopied, at));
         if (end > 0) this.rewrap(cursor, at, out);
         else connections.send(this.message, unpackMessage(bytes, view, at, this.message));
         if (out.container === Container.PcapMicroseconds && cursor.nanoseconds % 1000 !== 0)
@@ -101,7 +101,7 @@ export class CaptureWriter {
       cursor.seconds + cursor.nanoseconds / 1e9 < settled &&
       (!rival || precedes(cursor, rival))
     );
-    out.append(bytes.subarray(uncopied, at));
+    out.data.appendShared(bytes.subarray(uncopied, at));
   }
 
   private passTime({ seconds, nanoseconds }: Cursor): void {

@@ -1,4 +1,4 @@
-import { ByteBuffer, copyMemory } from "@cdns/base";
+import { ByteBuffer } from "@cdns/base";
 import { type Container, finishRecord, frameOffset, RECORD_OVERHEAD } from "./records.ts";
 
 /** The part of a capture file that has yet to be written out. */
@@ -8,14 +8,6 @@ export class RecordBuffer {
   private spare = new ByteBuffer();
 
   constructor(readonly container: Container) {}
-
-  /** Adds finished records, without counting them. */
-  append(records: Uint8Array): void {
-    const { data } = this;
-    data.reserve(records.length);
-    copyMemory(records, data.bytes.buffer, data.length);
-    data.length += records.length;
-  }
 
   /** Where in `data` the next frame belongs. */
   placeFor(maxFrameLength: number): number {

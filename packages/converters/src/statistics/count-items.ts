@@ -1,7 +1,7 @@
 // Counts a block's query/response items. Work that depends on a table entry is done once for the entry.
 import { ABSENT, type Block, DnsFlag, ItemHint, Signature } from "@cdns/cdns-core";
 import { MAX_MESSAGE_LENGTH } from "@cdns/dns-wire";
-import { addressId, Exchange, ExchangeFinder, slicesOf } from "@cdns/entrada";
+import { addressId, Exchange, RowSource } from "@cdns/entrada";
 import { registeredDomainAt } from "@cdns/entrada/registered-domain";
 import { add, type BlockFigures, type ListName, NO_QUESTION, Pairing, UNRECORDED } from "./figures.ts";
 import { isWholeAddress, type KeyCounter } from "./key-counter.ts";
@@ -14,7 +14,7 @@ type Lists = Record<ListName, KeyCounter>;
 const PREFIX_IPV4 = 24;
 const PREFIX_IPV6 = 48;
 
-const finder = new ExchangeFinder();
+let source: RowSource | undefined;
 
 export function countItems(block: Block, tallies: Tallies, lists: Lists): Timeline {
   const { items, earliestSeconds, earliestTicks } = block;
@@ -22,8 +22,9 @@ export function countItems(block: Block, tallies: Tallies, lists: Lists): Timeli
   const timeline = new Timeline();
   const byName = new Int32Array(block.namesAndRdata.count);
   const byClient = new Int32Array(2 * block.addresses.count);
-  for (const slice of slicesOf(block)) {
-    const { count, keys, ids, cells } = finder.find(slice);
+  source ??= new RowSource();
+  for (const { slice, exchanges } of source.rowsOf(block, {})) {
+    const { count, keys, ids, cells } = exchanges;
     const byExchange = new Int32Array(count);
     for (let row = 0; row < slice.count; row++) {
       const item = slice.indexes[row]!;

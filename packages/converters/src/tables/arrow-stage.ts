@@ -1,13 +1,14 @@
-import { ArrowPreparer, type ArrowSlice, loadSchema, slicesOf } from "@cdns/entrada";
+import { ArrowPreparer, type ArrowSlice, loadSchema, RowSource } from "@cdns/entrada";
 import type { Stage } from "../pipeline/stage.ts";
 import type { TableSettings } from "./options.ts";
 import { tableStage } from "./table-stage.ts";
 
 export async function createStage(settings: TableSettings): Promise<Stage<ArrowSlice>> {
   const preparer = new ArrowPreparer(await loadSchema(settings));
+  const source = new RowSource();
   return tableStage(settings, function* (block, context) {
-    for (const part of slicesOf(block)) {
-      const slice = preparer.prepare(part, context);
+    for (const rows of source.rowsOf(block, context)) {
+      const slice = preparer.prepare(rows);
       yield { value: slice, buffers: slice.buffers };
     }
   });

@@ -1,4 +1,4 @@
-import { itemsByDay, loadSchema, ParquetPreparer, type PreparedSlice, slicesOf } from "@cdns/entrada";
+import { itemsByDay, loadSchema, ParquetPreparer, type PreparedSlice, RowSource } from "@cdns/entrada";
 import type { Stage } from "../pipeline/stage.ts";
 import type { TableSettings } from "./options.ts";
 import { loadPageCodec, type ParquetCodec } from "./page-codecs.ts";
@@ -19,10 +19,11 @@ export interface DatedSlice {
 export async function createStage(settings: ParquetSettings): Promise<Stage<DatedSlice>> {
   const { partition } = settings;
   const preparer = new ParquetPreparer(await loadSchema(settings), await loadPageCodec(settings.codec));
+  const source = new RowSource();
   return tableStage(settings, function* (block, context) {
     for (const [day, items] of partition ? itemsByDay(block) : ([[Number.NaN, undefined]] as const)) {
-      for (const part of slicesOf(block, items, partition?.maxRows)) {
-        const slice = preparer.prepare(part, context);
+      for (const rows of source.rowsOf(block, context, items, partition?.maxRows)) {
+        const slice = preparer.prepare(rows);
         yield { value: { day, slice }, buffers: slice.buffers };
       }
     }

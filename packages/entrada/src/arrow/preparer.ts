@@ -1,9 +1,8 @@
 // Lays a slice out in Arrow's columnar format, on any thread and without the Arrow library.
 import { copyBytes, viewOf } from "@cdns/base";
 import type { ColumnType, Schema } from "../column.ts";
-import { type BlockContext, RowBuffers, Rows } from "../rows/rows.ts";
-import type { Slice } from "../rows/slices.ts";
-import { MAX_ROWS, putInt64, type Vector } from "../vector.ts";
+import type { Rows } from "../rows/rows.ts";
+import { MAX_ROWS, type Vector } from "../vector.ts";
 
 /** Each array has a buffer of its own. */
 export interface ArrowColumn {
@@ -23,13 +22,12 @@ export interface ArrowSlice {
 }
 
 export class ArrowPreparer {
-  private readonly buffers = new RowBuffers();
   private readonly values = new Float64Array(MAX_ROWS);
 
   constructor(private readonly schema: Schema) {}
 
-  prepare(slice: Slice, context: BlockContext): ArrowSlice {
-    const rows = new Rows(slice, context, this.buffers);
+  prepare(rows: Rows): ArrowSlice {
+    const { slice } = rows;
     const columns = this.schema.map((column) => this.layOut(column.type, column.values(rows), slice.count));
     const buffers = columns.flatMap(({ validity, offsets, data }) =>
       offsets ? [validity.buffer, offsets.buffer, data] : [validity.buffer, data],
@@ -69,7 +67,10 @@ const NUMBER_LAYOUTS: Record<Exclude<ColumnType, "STRING">, (values: Float64Arra
   DOUBLE: (values) => values.slice().buffer,
   INT64(values) {
     const view = new DataView(new ArrayBuffer(8 * values.length));
-    for (let row = 0; row < values.length; row++) putInt64(view, 8 * row, values[row]!);
+    for (let row = 0; row < values.length; row++) {
+      view.setInt32(8 * row, values[row]!, true);
+      view.setInt32(8 * row + 4, Math.floor(values[row]! / 2 ** 32), true);
+    }
     return view.buffer;
   },
   BOOLEAN(values) {

@@ -3,8 +3,8 @@ import { ABSENT, type Block, countryText, type Items, StorageFlag } from "@cdns/
 import { appendAddress } from "@cdns/dns-wire";
 import { readClientSubnet } from "../rows/client-subnet.ts";
 import { findOption, OptionCode } from "../rows/options.ts";
-import { RowBuffers, Rows } from "../rows/rows.ts";
-import { type Slice, slicesOf } from "../rows/slices.ts";
+import { RowSource, type Rows } from "../rows/rows.ts";
+import type { Slice } from "../rows/slices.ts";
 import type { Groups } from "../vector.ts";
 import type { DatabaseFile, GeoDatabase } from "./geo-database.ts";
 import type { Origin, Origins } from "./origin.ts";
@@ -21,7 +21,7 @@ export interface OriginSources {
 export class Locator {
   private readonly resolvers: ResolverFinder;
   private readonly hasSources: boolean;
-  private readonly buffers = new RowBuffers();
+  private source: RowSource | undefined;
   private readonly text = new ByteBuffer();
   private readonly decoder = new TextDecoder();
   private list: Origin[] = [];
@@ -68,8 +68,9 @@ export class Locator {
       );
     }
     const hasDatabase = this.databases.length > 0;
-    for (const slice of slicesOf(block)) {
-      const rows = new Rows(slice, {}, this.buffers);
+    this.source ??= new RowSource();
+    for (const rows of this.source.rowsOf(block, {})) {
+      const { slice } = rows;
       fill(client, slice, rows.clients, (id) =>
         id === ABSENT ? ABSENT : this.lookUp(bytesAt(block.addresses, id >> 1), (id & 1) === 1),
       );

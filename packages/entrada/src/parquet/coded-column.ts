@@ -1,12 +1,16 @@
-import type { ByteBuffer, ByteTable } from "@cdns/base";
+import type { At, ByteBuffer, ByteTable } from "@cdns/base";
+import { type Space, slotBitsFor } from "../kernel.ts";
 import { type Groups, MAX_ROWS, type Vector } from "../vector.ts";
-import { NumberInterner } from "./number-interner.ts";
 
 /** Numbers or texts. */
 export type Entries = Float64Array | ByteTable;
 
 export function entryCount(entries: Entries): number {
   return entries instanceof Float64Array ? entries.length : entries.count;
+}
+
+export function placeTexts({ count, offsets, bytes }: ByteTable, space: Space): [offsets: At, bytes: At] {
+  return [space.place(offsets, count + 1), space.place(bytes, offsets[count])];
 }
 
 /** Which rows have a value, and a code for each that has. Several columns may share one. */
@@ -36,16 +40,11 @@ export interface ValueEncoder {
 
 const NO_BITS = new Uint8Array(0);
 const NO_CODES = new Uint16Array(0);
-/** Each number at its own index. */
-const ASCENDING = Uint16Array.from(new Uint16Array(MAX_ROWS).keys());
 
-/** Turns Vectors into CodedColumns. Each is valid until the next is made. */
+/** Turns Vectors into CodedColumns, which last as long as the slice. */
 export class ColumnCoder {
-  private readonly interner = new NumberInterner();
-  private readonly present = new Float64Array(MAX_ROWS);
-  private readonly codes = new Uint16Array(MAX_ROWS);
-  private readonly validity = new Uint8Array(MAX_ROWS / 8);
-  private readonly isNull = new Uint8Array(MAX_ROWS);
+  /** Each number at its own index. */
+  private readonly ascending = new Uint16Array(MAX_ROWS).map((_, i) => i);
   /**
    * Most columns are null for the same groups as some other, such as those without a response. So the
    * rows are gone through once for each pattern of nulls, and a row's code is the number of its group.
@@ -53,59 +52,89 @@ export class ColumnCoder {
   private readonly selections = new WeakMap<Groups, { isNull: Uint8Array; selection: Selection }[]>();
 
   /** Equal numbers of different rows get one entry only if `merge` is set. */
-  code({ groups, values, texts }: Vector, rows: number, merge: boolean): CodedColumn {
-    if (groups) return this.codeGroups(groups, values, texts, rows);
-    if (values.length === rows && !texts) return this.codeRows(values, merge);
+  code(space: Space, { groups, values, texts }: Vector, rows: number, merge: boolean): CodedColumn {
+    if (groups) return this.codeGroups(space, groups, values, texts, rows);
+    if (values.length === rows && !texts) return this.codeRows(space, values, merge);
     const nulls = Number.isNaN(values[0]) ? rows : 0;
     return columnOf(rows, { nulls, validity: NO_BITS, codes: NO_CODES }, texts ?? values, NO_CODES);
   }
 
-  private codeRows(values: Float64Array, merge: boolean): CodedColumn {
+  private codeRows(space: Space, values: Float64Array, merge: boolean): CodedColumn {
     const rows = values.length;
-    const validity = this.validity.subarray(0, (rows + 7) >> 3).fill(0xff);
-    const count = dropNulls(values, this.present, validity);
-    let entries: Float64Array = this.present.subarray(0, count);
-    let codes: Uint16Array = ASCENDING;
+    const validity = space.bytes(space.allocate(rows), (rows + 7) >> 3);
+    const present = space.allocate(8 * rows);
+    const count = space.kernel.dropNulls(space.place(values), rows, present, validity.byteOffset);
+    let entries = space.doubles(present, count);
+    let codes: Uint16Array = this.ascending.subarray(0, count);
     if (merge) {
-      codes = this.codes;
-      entries = this.merge(entries, codes);
+      codes = space.halfWords(space.allocate(2 * count), count);
+      entries = mergeNumbers(space, entries, codes);
     }
-    const selection = { nulls: rows - count, validity, codes: codes.subarray(0, count) };
-    return columnOf(rows, selection, entries, ASCENDING.subarray(0, entries.length));
+    return columnOf(
+      rows,
+      { nulls: rows - count, validity, codes },
+      entries,
+      this.ascending.subarray(0, entries.length),
+    );
   }
 
   private codeGroups(
+    space: Space,
     groups: Groups,
     values: Float64Array,
     texts: ByteTable | undefined,
     rows: number,
   ): CodedColumn {
-    const isNull = this.isNull.subarray(0, groups.count);
-    const entryOf = this.codes.subarray(0, groups.count);
-    markNulls(values, isNull);
-    if (texts) entryOf.set(values);
-    return columnOf(rows, this.select(groups, isNull, rows), texts ?? this.merge(values, entryOf), entryOf);
+    const { count } = groups;
+    const isNull = space.bytes(space.allocate(count), count);
+    const entryOf = space.halfWords(space.allocate(2 * count), count);
+    space.kernel.markNulls(space.place(values), count, isNull.byteOffset, entryOf.byteOffset);
+    return columnOf(
+      rows,
+      this.select(space, groups, isNull, rows),
+      texts ?? mergeNumbers(space, values, entryOf),
+      entryOf,
+    );
   }
 
-  private merge(values: Float64Array, entryOf: Uint16Array): Float64Array {
-    this.interner.clear();
-    this.interner.internAll(values, entryOf);
-    return this.interner.borrow();
-  }
-
-  private select(groups: Groups, isNull: Uint8Array, rows: number): Selection {
+  private select(space: Space, groups: Groups, isNull: Uint8Array, rows: number): Selection {
     const known = this.selections.get(groups) ?? [];
     const same = known.find((other) => Buffer.compare(other.isNull, isNull) === 0);
     if (same) return same.selection;
-    const validity = new Uint8Array((rows + 7) >> 3).fill(0xff);
-    const codes = new Uint16Array(rows);
-    let count = rows;
-    if (isNull.includes(1)) count = dropNullGroups(groups.keys, isNull, codes, validity);
-    else codes.set(groups.keys.subarray(0, rows));
-    const selection = { nulls: rows - count, validity, codes: codes.subarray(0, count) };
-    this.selections.set(groups, [...known, { isNull: isNull.slice(), selection }]);
+    const [validity, codes] = [space.allocate(rows), space.allocate(2 * rows)];
+    const count = space.kernel.dropNullGroups(
+      groups.keys.byteOffset,
+      rows,
+      isNull.byteOffset,
+      codes,
+      validity,
+    );
+    const selection = {
+      nulls: rows - count,
+      validity: space.bytes(validity, (rows + 7) >> 3),
+      codes: space.halfWords(codes, count),
+    };
+    this.selections.set(groups, [...known, { isNull, selection }]);
     return selection;
   }
+}
+
+/** The distinct values. */
+function mergeNumbers(space: Space, values: Float64Array, entryOf: Uint16Array): Float64Array {
+  const entries = space.allocate(values.byteLength);
+  const bits = slotBitsFor(values.length);
+  const count = space.briefly(() =>
+    space.kernel.mergeNumbers(
+      space.place(values),
+      values.length,
+      entryOf.byteOffset,
+      entries,
+      space.zeros(1 << bits),
+      bits,
+      Math.random(),
+    ),
+  );
+  return space.doubles(entries, count);
 }
 
 function columnOf(rows: number, selection: Selection, entries: Entries, entryOf: Uint16Array): CodedColumn {
@@ -119,35 +148,4 @@ function columnOf(rows: number, selection: Selection, entries: Entries, entryOf:
     entryOf: hasCodes ? entryOf : NO_CODES,
     codes: hasCodes ? codes : NO_CODES,
   };
-}
-
-function markNulls(values: Float64Array, isNull: Uint8Array): void {
-  for (let i = 0; i < values.length; i++) isNull[i] = Number.isNaN(values[i]!) ? 1 : 0;
-}
-
-// These two clear the bits of the rows that they drop, and return how many are left.
-
-function dropNulls(values: Float64Array, present: Float64Array, validity: Uint8Array): number {
-  let count = 0;
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row]!;
-    if (Number.isNaN(value)) validity[row >> 3]! &= ~(1 << (row & 7));
-    else present[count++] = value;
-  }
-  return count;
-}
-
-function dropNullGroups(
-  keys: Int32Array,
-  isNull: Uint8Array,
-  codes: Uint16Array,
-  validity: Uint8Array,
-): number {
-  let count = 0;
-  for (let row = 0; row < codes.length; row++) {
-    const group = keys[row]!;
-    if (isNull[group] === 1) validity[row >> 3]! &= ~(1 << (row & 7));
-    else codes[count++] = group;
-  }
-  return count;
 }

@@ -1,14 +1,13 @@
-import { type ByteBuffer, ByteInterner, type ByteTable, viewOf } from "@cdns/base";
+import { type ByteBuffer, ByteInterner, type ByteTable, copyMemory, inScratch, viewOf } from "@cdns/base";
+import type { Space } from "../kernel.ts";
 import { MAX_ROWS } from "../vector.ts";
 import { type CodedColumn, type Entries, entryCount, type ValueEncoder } from "./coded-column.ts";
 import { NumberInterner } from "./number-interner.ts";
 import { plainSize } from "./plain-encoder.ts";
 import { appendRepeated, appendRuns } from "./runs.ts";
-import { translate } from "./translate.ts";
 
-/** The dictionary's index for each entry, and for each code, of the column being added. */
+/** The dictionary's index for each entry of the column being added. */
 const indexOfEntry = new Int32Array(MAX_ROWS);
-const indexOfCode = new Int32Array(MAX_ROWS);
 /** A large slice is a page by itself, so the columns pass one buffer on, and it stays in the cache. */
 let spareIndexes: Int32Array | undefined;
 
@@ -56,8 +55,12 @@ export class DictionaryEncoder implements ValueEncoder {
     const added = this.indexes.subarray(start, this.count);
     if (entryCount(entries) === 1) added.fill(indexOfEntry[0]!);
     else {
-      translate(entryOf, indexOfEntry, indexOfCode);
-      translate(codes, indexOfCode, added);
+      inScratch((space: Space) => {
+        const numbers = space.place(indexOfEntry, entryCount(entries));
+        const out = space.allocate(added.byteLength);
+        space.kernel.translate(space.place(codes), codes.length, space.place(entryOf), numbers, out);
+        copyMemory(space.bytes(out, added.byteLength), added.buffer, added.byteOffset);
+      });
     }
   }
 

@@ -13,7 +13,7 @@ export class NumberInterner {
   private readonly recentEntries = new Int32Array(RECENT_SLOTS);
 
   /** Puts each value's number in `out`. NaN gets none, and 0 stands in its place. */
-  internAll(values: Float64Array, out: Uint16Array | Int32Array): void {
+  internAll(values: Float64Array, out: Int32Array): void {
     const { recentValues, recentEntries } = this;
     for (let i = 0; i < values.length; i++) {
       const value = values[i]!;
@@ -42,11 +42,5 @@ export class NumberInterner {
   /** Valid until the next change. */
   borrow(): Float64Array {
     return this.numbers.subarray(0, this.count);
-  }
-
-  clear(): void {
-    this.count = 0;
-    this.bits.clear();
-    this.recentValues.fill(Number.NaN);
   }
 }

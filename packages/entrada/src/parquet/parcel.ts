@@ -1,3 +1,4 @@
+import { copyMemory } from "@cdns/base";
 import type { CodedColumn } from "./coded-column.ts";
 
 /** Enough for most blocks' columns to share one or two buffers. */
@@ -53,7 +54,7 @@ export class Parcel {
       this.used = 0;
     }
     const copy = new kind(this.buffer, this.used, array.length);
-    copy.set(array);
+    copyMemory(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), this.buffer, this.used);
     this.used += size;
     this.copies.set(array, copy);
     return copy;

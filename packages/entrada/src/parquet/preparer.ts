@@ -1,8 +1,7 @@
 // The part of writing Parquet that needs only one block, and so can run on any thread. A column
 // chunk has one dictionary for many blocks, so merging dictionaries is left to the ParquetWriter.
 import type { Column, ColumnType, Schema } from "../column.ts";
-import { type BlockContext, RowBuffers, Rows } from "../rows/rows.ts";
-import type { Slice } from "../rows/slices.ts";
+import type { Rows } from "../rows/rows.ts";
 import type { Bounds } from "./bounds.ts";
 import { type CodedColumn, ColumnCoder, entryCount } from "./coded-column.ts";
 import { type Page, PageBuilder, type PageCodec } from "./pages.ts";
@@ -13,8 +12,6 @@ import { PlainEncoder, plainSize } from "./plain-encoder.ts";
 const MIN_PAGE_ROWS = 2048;
 /** Readers hold a dictionary whole, and parquetjs-lite takes none over 10 MB. */
 export const MAX_DICTIONARY_BYTES = 8 << 20;
-
-const REHEARSAL_ROWS = [64, 64, MIN_PAGE_ROWS];
 
 export interface PlainPage extends Page {
   bounds: Bounds | undefined;
@@ -40,25 +37,17 @@ export function isAlwaysPlain({ type, repeats }: Column): boolean {
 
 /** The result depends on the slice alone, not on what the same preparer was given before. */
 export class ParquetPreparer {
-  private readonly buffers = new RowBuffers();
   private readonly coder = new ColumnCoder();
   private readonly plain = new Map<ColumnType, { encoder: PlainEncoder; builder: PageBuilder }>();
-
-  private hasRehearsed = false;
 
   constructor(
     private readonly schema: Schema,
     private readonly codec: PageCodec,
   ) {}
 
-  prepare(slice: Slice, context: BlockContext): PreparedSlice {
-    // V8 compiles a long loop while it runs, and must do so again if what follows it has never run.
-    if (!this.hasRehearsed && slice.count > 4 * MIN_PAGE_ROWS) {
-      this.hasRehearsed = true;
-      for (const count of REHEARSAL_ROWS) this.prepare({ ...slice, count }, context);
-    }
+  prepare(rows: Rows): PreparedSlice {
+    const { slice } = rows;
     const parcel = new Parcel(slice.count);
-    const rows = new Rows(slice, context, this.buffers);
     const columns = this.schema.map((column) => this.prepareColumn(column, rows, parcel));
     return { rows: slice.count, columns, buffers: parcel.buffers };
   }
@@ -66,7 +55,7 @@ export class ParquetPreparer {
   private prepareColumn(column: Column, rows: Rows, parcel: Parcel): PreparedColumn {
     const { count } = rows.slice;
     const merge = column.repeats !== "rarely" || column.type === "BOOLEAN";
-    const coded = this.coder.code(column.values(rows), count, merge);
+    const coded = this.coder.code(rows.space, column.values(rows), count, merge);
     const wantsPage = isAlwaysPlain(column) || (column.repeats === "sometimes" && !repeatsEnough(coded));
     const page = wantsPage && count >= MIN_PAGE_ROWS ? this.plainPage(column.type, coded) : undefined;
     if (page) parcel.buffers.push(page.bytes.buffer);

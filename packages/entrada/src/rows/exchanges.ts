@@ -16,8 +16,9 @@ import {
   TransportFlag,
   transportOf,
 } from "@cdns/cdns-core";
+import type { Space } from "../kernel.ts";
 import { type Groups, MAX_ROWS } from "../vector.ts";
-import { Memo, UNSEEN } from "./grouper.ts";
+import { buildTable, reserveRowWords } from "./grouper.ts";
 import type { Slice } from "./slices.ts";
 
 /** What was not recorded, or belongs to a message that is missing, is ABSENT. */
@@ -64,34 +65,43 @@ export function isFromDnsProbe({ storage, collection }: BlockParameters): boolea
 
 const NO_SIGNATURE = new Int32Array(Signature.Width).fill(ABSENT);
 
+/** Finds the exchanges of the loaded slice, and loads them too. */
 export class ExchangeFinder {
   private readonly exchanges = new RowInterner(Exchange.Width);
-  private readonly keys = new Int32Array(MAX_ROWS);
+  private readonly keys: Int32Array;
+  /** For each group of like signatures: its first item, and then its exchange. */
+  private readonly groups: Int32Array;
   private readonly ids = new Int32Array(MAX_ROWS);
-  private readonly memo = new Memo();
 
-  find({ block, indexes, count }: Slice): Exchanges {
-    const { exchanges, keys, ids } = this;
+  constructor(private readonly space: Space) {
+    this.keys = reserveRowWords(space);
+    this.groups = reserveRowWords(space);
+  }
+
+  find({ block, count }: Slice): Exchanges {
+    const { space, exchanges, keys, groups, ids } = this;
     const { signatures, items } = block;
     const isProbe = isFromDnsProbe(block.parameters);
-    const known = this.memo.reset(signatures.count);
+    const groupSignatures = (): void =>
+      space.kernel.groupSignatures(keys.byteOffset, groups.byteOffset, space.zeros(signatures.count));
+    const groupCount = space.briefly(
+      () => buildTable(space, count, 4 * Signature.Width * count, groupSignatures).count,
+    );
     exchanges.clear();
-    for (let row = 0; row < count; row++) {
-      const signature = items.signature[indexes[row]!]!;
-      let exchange = signature === ABSENT ? UNSEEN : known[signature]!;
-      if (exchange === UNSEEN) {
-        const cells = signature === ABSENT ? NO_SIGNATURE : signatures.cells;
-        const at = Math.max(signature, 0) * Signature.Width;
-        describe(exchanges.row, block, indexes[row]!, cells, at, isProbe);
-        exchange = exchanges.intern();
-        ids[exchange] = exchange * Exchange.Width;
-        // Without these two, the item itself has a say.
-        if (cells[at + Signature.Flags] !== ABSENT && cells[at + Signature.TransportFlags] !== ABSENT) {
-          known[signature] = exchange;
-        }
-      }
-      keys[row] = exchange;
+    for (let group = 0; group < groupCount; group++) {
+      const item = groups[group]!;
+      const signature = items.signature[item]!;
+      const cells = signature === ABSENT ? NO_SIGNATURE : signatures.cells;
+      describe(exchanges.row, block, item, cells, Math.max(signature, 0) * Signature.Width, isProbe);
+      const exchange = exchanges.intern();
+      ids[exchange] = exchange * Exchange.Width;
+      groups[group] = exchange;
     }
+    space.kernel.renumberRows(keys.byteOffset, groups.byteOffset);
+    space.kernel.loadExchanges(
+      keys.byteOffset,
+      space.place(exchanges.cells, exchanges.count * Exchange.Width),
+    );
     return { count: exchanges.count, keys, ids, cells: exchanges.cells };
   }
 }

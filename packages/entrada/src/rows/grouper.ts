@@ -1,41 +1,42 @@
+import type { ByteTable } from "@cdns/base";
+import { type Space, slotBitsFor } from "../kernel.ts";
 import { type Groups, MAX_ROWS } from "../vector.ts";
 
 /** An id beside ABSENT ("not recorded"): the message is known to have no such thing. */
 export const NONE = -2;
-export const UNSEEN = -3;
 
-/** Remembers a number for each index of a table. */
-export class Memo {
-  private cells = new Int32Array(0);
-
-  /** Returns `count` cells or more, of which the first `count` are UNSEEN. */
-  reset(count: number): Int32Array {
-    if (count > this.cells.length) this.cells = new Int32Array(count + (count >> 1));
-    return this.cells.fill(UNSEEN, 0, count);
-  }
+export function reserveRowWords(space: Space): Int32Array {
+  return space.words(space.reserve(4 * MAX_ROWS), MAX_ROWS);
 }
 
-/** Groups rows by an id. Its Groups are valid until it is used again. */
+/** Has `fill` build a table of up to `count` entries and `room` bytes in the kernel. It lasts as long as the slice. */
+export function buildTable(space: Space, count: number, room: number, fill: () => void): ByteTable {
+  const [offsets, bytes] = [space.allocate(4 * (count + 1)), space.allocate(room)];
+  const slots = 1 << slotBitsFor(count);
+  space.briefly(() => {
+    space.kernel.beginTable(offsets, bytes, space.zeros(slots), slots);
+    fill();
+  });
+  const entries = space.kernel.tableCount();
+  return { count: entries, offsets: space.words(offsets, entries + 1), bytes: space.bytes(bytes, room) };
+}
+
+/** Groups the rows of the loaded slice by an id. Its Groups are valid until it is used again. */
 export class Grouper {
   /** Give each row an id here, from NONE up, then call `group`. */
-  readonly rowIds = new Int32Array(MAX_ROWS);
-  private readonly ids = new Int32Array(MAX_ROWS);
-  private readonly memo = new Memo();
+  readonly rowIds: Int32Array;
+  private readonly ids: Int32Array;
 
-  group(rows: number, idLimit: number): Groups {
-    const { rowIds: keys, ids } = this;
-    const groupOf = this.memo.reset(idLimit - NONE);
-    let count = 0;
-    for (let row = 0; row < rows; row++) {
-      const id = keys[row]!;
-      let group = groupOf[id - NONE]!;
-      if (group === UNSEEN) {
-        group = count++;
-        groupOf[id - NONE] = group;
-        ids[group] = id;
-      }
-      keys[row] = group;
-    }
+  constructor(private readonly space: Space) {
+    this.rowIds = reserveRowWords(space);
+    this.ids = reserveRowWords(space);
+  }
+
+  group(idLimit: number): Groups {
+    const { space, rowIds: keys, ids } = this;
+    const count = space.briefly(() =>
+      space.kernel.groupRows(keys.byteOffset, ids.byteOffset, space.zeros(idLimit - NONE)),
+    );
     return { count, keys, ids };
   }
 }

@@ -1,11 +1,16 @@
-import { ABSENT } from "@cdns/cdns-core";
+import { Workspace } from "@cdns/base";
+import { ABSENT, type Block, loadBlock } from "@cdns/cdns-core";
+import type { Kernel, Space } from "../kernel.ts";
 import type { Origins } from "../origins/origin.ts";
-import { type Groups, VectorMaker } from "../vector.ts";
-import { Exchange, ExchangeFinder, type Exchanges } from "./exchanges.ts";
+import { type Groups, MAX_NAME_BYTES, MAX_ROWS, VectorMaker } from "../vector.ts";
+import { ExchangeFinder, type Exchanges } from "./exchanges.ts";
 import { Grouper } from "./grouper.ts";
 import { OptionFinder, type Options } from "./options.ts";
-import type { Slice } from "./slices.ts";
-import { Clock, type Times } from "./times.ts";
+import { allItems, type Slice } from "./slices.ts";
+import { readTimes, type Times } from "./times.ts";
+
+/** Past the longest thing that is interned: a list of options that are all padding. */
+const HASH_KEY_BYTES = 100_000;
 
 /** What several columns share. Each part is worked out when a column first asks for it. */
 interface Shared {
@@ -18,15 +23,48 @@ interface Shared {
 }
 
 /** The buffers behind Rows. They serve one slice at a time. */
-export class RowBuffers {
-  readonly vectors = new VectorMaker();
-  readonly exchanges = new ExchangeFinder();
-  readonly names = new Grouper();
-  readonly clients = new Grouper();
-  readonly queryOptions = new OptionFinder();
-  readonly responseOptions = new OptionFinder();
-  readonly clock = new Clock();
-  readonly scratch = new Grouper();
+class RowBuffers {
+  readonly space: Space = new Workspace();
+  readonly vectors = new VectorMaker(this.space);
+  readonly exchanges = new ExchangeFinder(this.space);
+  readonly names = new Grouper(this.space);
+  readonly clients = new Grouper(this.space);
+  readonly queryOptions = new OptionFinder(this.space);
+  readonly responseOptions = new OptionFinder(this.space);
+  readonly scratch = new Grouper(this.space);
+
+  constructor() {
+    this.space.kernel.setHashKey(this.space.reserve(HASH_KEY_BYTES), HASH_KEY_BYTES, Math.random());
+  }
+}
+
+/** Cuts blocks into Rows. */
+export class RowSource {
+  private readonly buffers = new RowBuffers();
+  private loaded: Block | undefined;
+  private blockEnd = 0;
+
+  /** Any number of a block's items, in slices that fit a Vector. Each is valid until the next is asked for. */
+  *rowsOf(block: Block, context: BlockContext, items = allItems(block), maxRows = MAX_ROWS): Generator<Rows> {
+    const { space } = this.buffers;
+    if (block !== this.loaded) {
+      space.clear();
+      loadBlock(block, space);
+      this.loaded = block;
+      this.blockEnd = space.allocate(0);
+    }
+    // Equal parts leave no remainder that is too small for a page of its own.
+    const rows = Math.ceil(items.length / Math.ceil(items.length / Math.min(maxRows, MAX_ROWS)));
+    for (let first = 0, count = 0; first < items.length; first += count) {
+      const indexes = items.subarray(first, first + rows);
+      space.clear(this.blockEnd);
+      const at = space.place(indexes);
+      space.kernel.loadSlice(at, indexes.length);
+      count = space.kernel.sliceEnd(MAX_NAME_BYTES);
+      space.kernel.loadSlice(at, count);
+      yield new Rows({ block, indexes: indexes.subarray(0, count), count }, context, this.buffers);
+    }
+  }
 }
 
 /** What columns say that is not in the block. */
@@ -39,6 +77,8 @@ export interface BlockContext {
 
 /** A slice of a block, as columns see it. */
 export class Rows {
+  /** Its kernel has the slice loaded. */
+  readonly space: Space;
   readonly make: VectorMaker;
   /** For a grouping that only one column needs. */
   readonly grouper: Grouper;
@@ -49,8 +89,15 @@ export class Rows {
     readonly context: BlockContext,
     private readonly buffers: RowBuffers,
   ) {
+    this.space = buffers.space;
     this.make = buffers.vectors;
     this.grouper = buffers.scratch;
+  }
+
+  /** With the exchanges loaded. */
+  get kernel(): Kernel {
+    this.shared.exchanges ??= this.buffers.exchanges.find(this.slice);
+    return this.space.kernel;
   }
 
   get exchanges(): Exchanges {
@@ -60,59 +107,46 @@ export class Rows {
 
   /** Ids are ABSENT or index `namesAndRdata`. */
   get names(): Groups {
-    this.shared.names ??= groupNames(this.slice, this.exchanges, this.buffers.names);
+    this.shared.names ??= this.groupBy(
+      this.kernel.listNames,
+      this.buffers.names,
+      this.slice.block.namesAndRdata.count,
+    );
     return this.shared.names;
   }
 
   /** Ids are `addressId`s. */
   get clients(): Groups {
-    this.shared.clients ??= groupClients(this.slice, this.exchanges, this.buffers.clients);
+    this.shared.clients ??= this.groupBy(
+      this.kernel.listClients,
+      this.buffers.clients,
+      2 * this.slice.block.addresses.count,
+    );
     return this.shared.clients;
   }
 
   get queryOptions(): Options {
-    this.shared.queryOptions ??= this.buffers.queryOptions.ofQueries(this.slice, this.exchanges);
+    this.shared.queryOptions ??= this.buffers.queryOptions.ofQueries(this.slice, this.kernel);
     return this.shared.queryOptions;
   }
 
   get responseOptions(): Options {
-    this.shared.responseOptions ??= this.buffers.responseOptions.ofResponses(this.slice, this.exchanges);
+    this.shared.responseOptions ??= this.buffers.responseOptions.ofResponses(this.slice, this.kernel);
     return this.shared.responseOptions;
   }
 
   get times(): Times {
-    this.shared.times ??= this.buffers.clock.read(this.slice);
+    this.shared.times ??= readTimes(this.slice, this.space);
     return this.shared.times;
+  }
+
+  private groupBy(listIds: (at: number) => void, grouper: Grouper, idLimit: number): Groups {
+    listIds(grouper.rowIds.byteOffset);
+    return grouper.group(idLimit);
   }
 }
 
 /** ABSENT, or twice the address's index, plus 1 for IPv6: one short prefix can serve both versions. */
 export function addressId(address: number, ipVersion: number): number {
   return address === ABSENT || ipVersion === ABSENT ? ABSENT : 2 * address + (ipVersion === 6 ? 1 : 0);
-}
-
-function groupNames(
-  { block, indexes, count }: Slice,
-  { keys, ids, cells }: Exchanges,
-  grouper: Grouper,
-): Groups {
-  const { name } = block.items;
-  const { rowIds } = grouper;
-  for (let row = 0; row < count; row++) {
-    rowIds[row] = cells[ids[keys[row]!]! + Exchange.HasFalseName] === 1 ? ABSENT : name[indexes[row]!]!;
-  }
-  return grouper.group(count, block.namesAndRdata.count);
-}
-
-function groupClients(
-  { block, indexes, count }: Slice,
-  { keys, ids, cells }: Exchanges,
-  grouper: Grouper,
-): Groups {
-  const { clientAddress } = block.items;
-  const { rowIds } = grouper;
-  for (let row = 0; row < count; row++) {
-    rowIds[row] = addressId(clientAddress[indexes[row]!]!, cells[ids[keys[row]!]! + Exchange.IpVersion]!);
-  }
-  return grouper.group(count, 2 * block.addresses.count);
 }

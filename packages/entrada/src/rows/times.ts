@@ -1,10 +1,10 @@
 import { CdnsError } from "@cdns/base";
-import { MAX_ROWS } from "../vector.ts";
+import type { Space } from "../kernel.ts";
 import type { Slice } from "./slices.ts";
 
 export const MICROSECONDS = 1e6;
 /** Past this, in 2255, a count of microseconds is no longer exact in a double. */
-const LAST_SECOND = Math.floor(Number.MAX_SAFE_INTEGER / MICROSECONDS) - 1;
+export const LAST_SECOND = Math.floor(Number.MAX_SAFE_INTEGER / MICROSECONDS) - 1;
 
 /** For each row, the POSIX second and the whole microseconds into it. Both are NULL without a time. */
 export interface Times {
@@ -12,30 +12,19 @@ export interface Times {
   microseconds: Float64Array;
 }
 
-/** Rounds toward zero. Dividing first where that is exact keeps fine ticks from overflowing 53 bits. */
-export function toMicroseconds(ticks: number, ticksPerSecond: number): number {
-  const divisor = ticksPerSecond / MICROSECONDS;
-  return Math.trunc(Number.isInteger(divisor) ? ticks / divisor : (ticks * MICROSECONDS) / ticksPerSecond);
-}
-
-export class Clock {
-  private readonly seconds = new Float64Array(MAX_ROWS);
-  private readonly microseconds = new Float64Array(MAX_ROWS);
-
-  read({ block, indexes, count }: Slice): Times {
-    const { seconds, microseconds } = this;
-    const { earliestSeconds, earliestTicks, items } = block;
-    const { ticksPerSecond } = block.parameters.storage;
-    for (let row = 0; row < count; row++) {
-      const ticks = earliestTicks + items.time[indexes[row]!]!;
-      const elapsed = Math.floor(ticks / ticksPerSecond);
-      const second = earliestSeconds + elapsed;
-      if (Math.abs(second) > LAST_SECOND) throw tooLate(second);
-      seconds[row] = second;
-      microseconds[row] = toMicroseconds(ticks - elapsed * ticksPerSecond, ticksPerSecond);
-    }
-    return { seconds: seconds.subarray(0, count), microseconds: microseconds.subarray(0, count) };
-  }
+/** Of the loaded slice, with which they last. */
+export function readTimes({ block, count }: Slice, space: Space): Times {
+  const { earliestSeconds, earliestTicks, parameters } = block;
+  const [seconds, microseconds] = [space.allocate(8 * count), space.allocate(8 * count)];
+  const late = space.kernel.listTimes(
+    seconds,
+    microseconds,
+    earliestSeconds,
+    earliestTicks,
+    parameters.storage.ticksPerSecond,
+  );
+  if (late !== 0) throw tooLate(late);
+  return { seconds: space.doubles(seconds, count), microseconds: space.doubles(microseconds, count) };
 }
 
 function tooLate(second: number): CdnsError {

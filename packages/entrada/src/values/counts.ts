@@ -40,17 +40,9 @@ export function responseCount(section: Section): Values {
   };
 }
 
-function listLengths({ make, exchanges, slice: { block, indexes, count } }: Rows, section: Section): Vector {
-  const { keys, ids, cells } = exchanges;
-  const { lists } = block.items;
-  const { offsets } = block.recordLists;
-  const { values } = make;
-  for (let row = 0; row < count; row++) {
-    const list = lists[listSlot(indexes[row]!, Side.Response, section)]!;
-    if (cells[ids[keys[row]!]! + Exchange.HasResponse] === 0) values[row] = NULL;
-    else values[row] = list === ABSENT ? 0 : offsets[list + 1]! - offsets[list]!;
-  }
-  return make.perRow(count);
+function listLengths({ kernel, make, slice }: Rows, section: Section): Vector {
+  kernel.listRecordCounts(make.values.byteOffset, section);
+  return make.perRow(slice.count);
 }
 
 /** The questions in the response, or else in the query. Without their lists, the two are taken to agree. */

@@ -1,11 +1,11 @@
 // EDNS options as texts and numbers.
-import type { ByteBuffer, ByteInterner } from "@cdns/base";
+import type { ByteBuffer, ByteTable } from "@cdns/base";
 import { ABSENT } from "@cdns/cdns-core";
 import { appendAddress, appendDecimal, appendEscaped } from "@cdns/dns-wire";
 import { Missing, type Values } from "../column.ts";
 import { type ClientSubnet, readClientSubnet } from "../rows/client-subnet.ts";
 import { Exchange } from "../rows/exchanges.ts";
-import { findOption, type Option, OptionCode, type Options, optionsIn } from "../rows/options.ts";
+import { findOption, type Option, OptionCode, type Options, optionAfter, wordAt } from "../rows/options.ts";
 import type { Rows } from "../rows/rows.ts";
 import { type Groups, NULL } from "../vector.ts";
 
@@ -24,7 +24,7 @@ function optionText(
   missing: Missing,
   write: OptionWriter,
 ): Values {
-  const ofList = (out: ByteBuffer, list: number, lists: ByteInterner): boolean => {
+  const ofList = (out: ByteBuffer, list: number, lists: ByteTable): boolean => {
     if (list === ABSENT) return false;
     const option = findOption(lists, list, code);
     return option ? write(out, option) : missing === Missing.Empty;
@@ -40,7 +40,7 @@ function queryText(code: OptionCode, missing: Missing, write: OptionWriter): Val
 }
 
 function queryNumber(code: OptionCode, numberOf: (option: Option) => number): Values {
-  const ofList = (list: number, lists: ByteInterner): number => {
+  const ofList = (list: number, lists: ByteTable): number => {
     const option = findOption(lists, list, code);
     return option ? numberOf(option) : NULL;
   };
@@ -51,10 +51,6 @@ function appendNumber(out: ByteBuffer, separator: number, value: number): void {
   out.reserve(1);
   if (out.length > 0) out.bytes[out.length++] = separator;
   appendDecimal(out, value);
-}
-
-function wordAt(bytes: Uint8Array, pos: number): number {
-  return (bytes[pos]! << 8) | bytes[pos + 1]!;
 }
 
 export function nsid(missing: Missing): Values {
@@ -88,7 +84,7 @@ function pings({ exchanges, queryOptions, grouper, slice }: Rows, wanted: boolea
     const isPing = option !== undefined && option.end - option.start === PING_LENGTH;
     grouper.rowIds[row] = isPing === wanted ? list : ABSENT;
   }
-  return grouper.group(slice.count, lists.count);
+  return grouper.group(lists.count);
 }
 
 export const ping: Values = (rows) =>
@@ -134,9 +130,11 @@ export const keyTags = queryText(OptionCode.KeyTag, Missing.Null, (out, { bytes,
 });
 
 export function codesOtherThan(known: readonly OptionCode[], missing: Missing): Values {
-  const write = (out: ByteBuffer, list: number, lists: ByteInterner): boolean => {
+  const write = (out: ByteBuffer, list: number, lists: ByteTable): boolean => {
     if (list === ABSENT) return false;
-    for (const { code } of optionsIn(lists, list)) {
+    const { offsets, bytes } = lists;
+    for (let pos = offsets[list]!; pos < offsets[list + 1]!; pos = optionAfter(bytes, pos)) {
+      const code = wordAt(bytes, pos);
       if (!known.includes(code)) appendNumber(out, COMMA, code);
     }
     return out.length > 0 || missing === Missing.Empty;

@@ -1,80 +1,36 @@
 // Names and addresses.
-import type { ByteBuffer, ByteTable } from "@cdns/base";
-import { ABSENT } from "@cdns/cdns-core";
-import { appendAddress, appendName, lowerCase } from "@cdns/dns-wire";
 import type { Values } from "../column.ts";
+import { NameForm } from "../kernel.ts";
 import { Exchange } from "../rows/exchanges.ts";
-import { addressId, type Rows } from "../rows/rows.ts";
-import { NULL } from "../vector.ts";
+import { addressId } from "../rows/rows.ts";
 
-export const DOT = 0x2e;
-
-export const fullName: Values = ({ make, names, slice }) =>
-  make.distinctTexts(names, writeName, slice.block.namesAndRdata);
-
-export const canonicalName: Values = ({ make, names, slice }) =>
-  make.textsIfShared(names, writeCanonicalName, slice.block.namesAndRdata);
-
-export const lastTwoLabels: Values = ({ make, names, slice }) =>
-  make.textsIfShared(names, writeLastTwoLabels, slice.block.namesAndRdata);
-
-export const labelCount: Values = ({ make, names, slice }) =>
-  make.numbers(names, countLabels, slice.block.namesAndRdata);
-
-export const clientAddress: Values = ({ make, clients, slice }) =>
-  make.distinctTexts(clients, writeAddress, slice.block.addresses);
-
-export const serverAddress: Values = (rows) => rows.make.texts(rows.exchanges, writeServer, rows);
-
-function writeName(out: ByteBuffer, name: number, { offsets, bytes }: ByteTable): boolean {
-  if (name === ABSENT) return false;
-  appendName(out, bytes, offsets[name]!);
-  return true;
+function nameIn(form: NameForm): Values {
+  return ({ space, make, names }) =>
+    make.kernelTexts(names, (values) =>
+      space.kernel.writeNames(values, names.ids.byteOffset, names.count, form),
+    );
 }
 
-function writeCanonicalName(out: ByteBuffer, name: number, { offsets, bytes }: ByteTable): boolean {
-  if (name === ABSENT) return false;
-  appendLowerCase(out, bytes, offsets[name]!);
-  out.reserve(1);
-  out.bytes[out.length++] = DOT;
-  return true;
-}
+export const fullName = nameIn(NameForm.AsSent);
+export const canonicalName = nameIn(NameForm.Canonical);
+export const lastTwoLabels = nameIn(NameForm.LastTwoLabels);
 
-export function appendLowerCase(out: ByteBuffer, name: Uint8Array, start: number): void {
-  const from = out.length;
-  appendName(out, name, start);
-  const { bytes, length } = out;
-  for (let at = from; at < length; at++) bytes[at] = lowerCase(bytes[at]!);
-}
+export const labelCount: Values = ({ space, make, names }) => {
+  space.kernel.countLabels(make.values.byteOffset, names.ids.byteOffset, names.count);
+  return make.perGroup(names, undefined);
+};
 
-function writeLastTwoLabels(out: ByteBuffer, name: number, { offsets, bytes }: ByteTable): boolean {
-  if (name === ABSENT) return false;
-  let last = offsets[name]!;
-  let beforeLast = last;
-  for (let pos = last; bytes[pos]! > 0; pos += bytes[pos]! + 1) {
-    beforeLast = last;
-    last = pos;
-  }
-  appendLowerCase(out, bytes, beforeLast);
-  return true;
-}
+export const clientAddress: Values = ({ space, make, clients }) =>
+  make.kernelTexts(clients, (values) =>
+    space.kernel.writeAddresses(values, clients.ids.byteOffset, clients.count, false),
+  );
 
-function countLabels(name: number, { offsets, bytes }: ByteTable): number {
-  if (name === ABSENT) return NULL;
-  let count = 0;
-  for (let pos = offsets[name]!; bytes[pos]! > 0; pos += bytes[pos]! + 1) count++;
-  return count;
-}
-
-function writeServer(out: ByteBuffer, at: number, { exchanges: { cells }, slice }: Rows): boolean {
-  const id = addressId(cells[at + Exchange.ServerAddress]!, cells[at + Exchange.IpVersion]!);
-  return writeAddress(out, id, slice.block.addresses);
-}
-
-function writeAddress(out: ByteBuffer, id: number, { offsets, bytes }: ByteTable): boolean {
-  if (id === ABSENT) return false;
-  const start = offsets[id >> 1]!;
-  const end = offsets[(id >> 1) + 1]!;
-  appendAddress(out, bytes, start, end, (id & 1) === 1 || end - start > 4);
-  return true;
-}
+export const serverAddress: Values = ({ space, make, exchanges }) => {
+  const { count, ids, cells } = exchanges;
+  const servers = ids
+    .subarray(0, count)
+    .map((at) => addressId(cells[at + Exchange.ServerAddress]!, cells[at + Exchange.IpVersion]!));
+  return make.kernelTexts(exchanges, (values) =>
+    space.kernel.writeAddresses(values, space.place(servers), count, true),
+  );
+};

@@ -21,7 +21,7 @@ function groupBy(
 ): Groups {
   const perItem = origins[of];
   for (let row = 0; row < count; row++) grouper.rowIds[row] = perItem[indexes[row]!]!;
-  return grouper.group(count, origins.list.length);
+  return grouper.group(origins.list.length);
 }
 
 function texts({ make }: Rows, groups: Groups, textOf: (id: number) => string | undefined): Vector {

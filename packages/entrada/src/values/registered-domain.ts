@@ -1,10 +1,9 @@
 import type { ByteBuffer, ByteTable } from "@cdns/base";
 import { ABSENT } from "@cdns/cdns-core";
-import { lowerCase, MAX_NAME_LENGTH } from "@cdns/dns-wire";
+import { appendName, Char, lowerCase, MAX_NAME_LENGTH } from "@cdns/dns-wire";
 import { getPublicSuffix } from "tldts";
 import type { Rows } from "../rows/rows.ts";
 import type { Vector } from "../vector.ts";
-import { appendLowerCase, DOT } from "./names.ts";
 
 /** Only the list's ICANN part counts, as in ENTRADA. Any bytes make a name, so nothing is validated. */
 const AS_GIVEN = { extractHostname: false, validateHostname: false, detectIp: false, mixedInputs: false };
@@ -22,7 +21,8 @@ function writeDomain(out: ByteBuffer, name: number, { offsets, bytes }: ByteTabl
   if (name === ABSENT) return false;
   const domain = registeredDomainAt(bytes, offsets[name]!);
   if (domain === ABSENT) return false;
-  appendLowerCase(out, bytes, domain);
+  appendName(out, bytes, domain);
+  for (let at = 0; at < out.length; at++) out.bytes[at] = lowerCase(out.bytes[at]!);
   return true;
 }
 
@@ -40,9 +40,9 @@ function suffixOffset(name: Uint8Array, start: number): number {
   let length = 0;
   for (let pos = start; name[pos]! > 0; ) {
     for (const end = pos + name[pos++]!; pos <= end; pos++) {
-      host[length++] = name[pos] === DOT ? STAND_IN : lowerCase(name[pos]!);
+      host[length++] = name[pos] === Char.Dot ? STAND_IN : lowerCase(name[pos]!);
     }
-    host[length++] = DOT;
+    host[length++] = Char.Dot;
   }
   if (length === 0) return 0;
   const text = host.toString("latin1", 0, length - 1);

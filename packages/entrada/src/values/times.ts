@@ -1,7 +1,7 @@
+import { ItemColumn } from "@cdns/cdns-core";
 import type { Values } from "../column.ts";
 import type { Rows } from "../rows/rows.ts";
-import { MICROSECONDS, toMicroseconds } from "../rows/times.ts";
-import { constant, MAX_INT32, NULL, type Vector } from "../vector.ts";
+import { constant, NULL, type Vector } from "../vector.ts";
 
 /** In microseconds. */
 export enum Unit {
@@ -22,47 +22,43 @@ export const microsecondsIntoSecond: Values = ({ times }) => ({
 });
 
 export function timeIn(unit: Unit): Values {
-  return ({ make, times, slice: { count } }) => {
-    const { values } = make;
-    const perSecond = MICROSECONDS / unit;
-    for (let row = 0; row < count; row++) {
-      values[row] = times.seconds[row]! * perSecond + Math.floor(times.microseconds[row]! / unit);
-    }
-    return make.perRow(count);
+  return ({ space, make, times, slice }) => {
+    space.kernel.joinTimes(
+      make.values.byteOffset,
+      times.seconds.byteOffset,
+      times.microseconds.byteOffset,
+      unit,
+    );
+    return make.perRow(slice.count);
   };
 }
 
 export function delayIn(unit: Unit): Values {
-  return (rows) => wholeUnits(rows, rows.slice.block.items.delay, unit);
+  return (rows) => durations(rows, ItemColumn.Delay, unit, true);
 }
 
 /** In milliseconds, to the microsecond. */
-export function handshakeTime({ make, slice: { block, indexes, count } }: Rows): Vector {
-  const { handshake } = block.items;
-  if (!handshake) return constant(NULL);
-  const { values } = make;
-  const { ticksPerSecond } = block.parameters.storage;
-  for (let row = 0; row < count; row++) {
-    values[row] = toMicroseconds(handshake[indexes[row]!]!, ticksPerSecond) / Unit.Millisecond;
-  }
-  return make.perRow(count);
+export function handshakeTime(rows: Rows): Vector {
+  return durations(rows, ItemColumn.Handshake, Unit.Millisecond, false);
 }
 
 export function wholeHandshakeTime(rows: Rows): Vector {
-  const { handshake } = rows.slice.block.items;
-  return handshake ? wholeUnits(rows, handshake, Unit.Millisecond) : constant(NULL);
+  return durations(rows, ItemColumn.Handshake, Unit.Millisecond, true);
 }
 
-function wholeUnits(
-  { make, slice: { block, indexes, count } }: Rows,
-  ticks: Float64Array,
+function durations(
+  { space, make, slice: { block, count } }: Rows,
+  column: ItemColumn,
   unit: Unit,
+  isWhole: boolean,
 ): Vector {
-  const { values } = make;
-  const { ticksPerSecond } = block.parameters.storage;
-  for (let row = 0; row < count; row++) {
-    const length = toMicroseconds(ticks[indexes[row]!]!, ticksPerSecond) / unit;
-    values[row] = Math.abs(length) <= MAX_INT32 ? length | 0 : NULL;
-  }
+  if (column === ItemColumn.Handshake && !block.items.handshake) return constant(NULL);
+  space.kernel.listDurations(
+    make.values.byteOffset,
+    column,
+    block.parameters.storage.ticksPerSecond,
+    unit,
+    isWhole,
+  );
   return make.perRow(count);
 }

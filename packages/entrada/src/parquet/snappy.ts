@@ -1,0 +1,18 @@
+import { ByteBuffer } from "@cdns/base";
+import type { PageCodec } from "./pages.ts";
+import { appendFromKernel } from "./runs.ts";
+
+const SLOT_BYTES = 16 << 10;
+const compressed = new ByteBuffer();
+
+/** In the kernel, as hysnappy took a quarter of the time of a conversion. */
+export const SNAPPY: PageCodec = {
+  name: "SNAPPY",
+  compress(bytes) {
+    compressed.length = 0;
+    appendFromKernel(compressed, 32 + bytes.length + Math.ceil(bytes.length / 6), (space, to) =>
+      space.kernel.snappy(space.place(bytes), bytes.length, to, space.allocate(SLOT_BYTES)),
+    );
+    return compressed.borrow();
+  },
+};
