@@ -8,17 +8,33 @@ const SLACK = 8;
 /** Memory in which the kernel works on a block. Arrays in it are known by their addresses. */
 export class Workspace<Functions> {
   readonly memory = kernelMemory(PAGE_BYTES);
-  readonly kernel = kernelOn<Functions>(this.memory);
+  readonly kernel = kernelOn<Functions & { zero(at: number, length: number): void }>(this.memory);
   private buffer = this.memory.buffer;
   /** The memory has a new one each time that it grows. */
   private readonly buffers = new WeakSet<ArrayBufferLike>([this.buffer]);
   /** The first page is the kernel's own. */
   private floor = PAGE_BYTES;
+  private held = 0;
   private top = PAGE_BYTES;
 
-  /** Frees all that was allocated, or all from an address on. */
-  clear(from = this.floor): void {
+  /** Frees all that is neither reserved nor held, or all from an address on. */
+  clear(from = Math.max(this.floor, this.held)): void {
     this.top = from;
+  }
+
+  /** Keeps what is there until `release`, so that the next user of a block need not copy it. */
+  hold(): void {
+    this.held = this.top;
+  }
+
+  release(): void {
+    this.held = 0;
+    this.clear();
+  }
+
+  /** The same workspace, for a package that knows other functions of the kernel. */
+  for<Others>(): Workspace<Others> {
+    return this as Workspace<unknown> as Workspace<Others>;
   }
 
   /** Room that outlasts `clear`, as does all that was allocated before it. */
@@ -40,8 +56,7 @@ export class Workspace<Functions> {
 
   zeros(words: number): number {
     const at = this.allocate(4 * words);
-    // Node fills shared memory far quicker than a typed array does.
-    Buffer.from(this.buffer, at, 4 * words).fill(0);
+    this.kernel.zero(at, 4 * words);
     return at;
   }
 
@@ -94,6 +109,6 @@ let scratch: Workspace<unknown> | undefined;
 /** Runs work in this thread's one workspace for short jobs. It must keep nothing that is there. */
 export function inScratch<Functions, Result>(work: (space: Workspace<Functions>) => Result): Result {
   scratch ??= new Workspace();
-  const space = scratch as Workspace<Functions>;
+  const space = scratch.for<Functions>();
   return space.briefly(() => work(space));
 }

@@ -1,6 +1,6 @@
 // Messages to C-DNS and back, on one thread, with checks on the way. Unlike the converters it keeps
 // its large buffers from one input to the next.
-import { CdnsError, type Damage, viewOf } from "@cdns/base";
+import { CdnsError, type Damage, viewOf, Workspace } from "@cdns/base";
 import {
   ALL_SECTION_HINTS,
   type Batch,
@@ -26,7 +26,7 @@ import { CapturedMessage, MESSAGE_ROOM, type TrafficSink } from "@cdns/dns-wire"
 const decoder = new BlockDecoder();
 const encoder = new BlockEncoder();
 const checker = new ExactChecker();
-const replay = new BlockReplay({ compression: "auto", defaults: REPLAY_DEFAULTS });
+const replay = new BlockReplay({ compression: "auto", defaults: REPLAY_DEFAULTS }, new Workspace());
 const replayed = new CapturedMessage();
 replayed.bytes = new Uint8Array(MESSAGE_ROOM);
 replayed.view = viewOf(replayed.bytes);

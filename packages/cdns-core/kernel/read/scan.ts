@@ -18,7 +18,10 @@ export function passItems(start: i32, end: i32, state: i32): i32 {
     const second = byteAt(at + 1);
     // Each step waits for the size of the last, so it takes a key and its number together.
     if (first < Argument.OneByte && second <= Argument.FourBytes && awaited > 1) {
-      at += (PAIR_SIZES >> (4 * max(second - (Argument.OneByte - 1), 0))) & 15;
+      if (second === Argument.OneByte + 1) at += 4;
+      else if (second < Argument.OneByte) at += 2;
+      else if (second === Argument.OneByte) at += 3;
+      else at += 6;
       awaited -= 2;
       continue;
     }

@@ -1,4 +1,4 @@
-import { equalBytes, viewOf } from "@cdns/base";
+import { equalBytes, viewOf, type Workspace } from "@cdns/base";
 import { MESSAGE_ROOM, MessageWriter } from "@cdns/dns-wire";
 import { RULES } from "@cdns/name-compression";
 import type { ExactData, Patch } from "../block.ts";
@@ -13,10 +13,11 @@ import { bytesIn, makePatch } from "./patch.ts";
 /** Regenerates each message of a new block beside its original, and notes what makes the two the same. */
 export class ExactChecker {
   private readonly renderer = new MessageRenderer(new Fallbacks(REPLAY_DEFAULTS));
-  private readonly usual = new UsualMessages();
+  private readonly usual: UsualMessages;
   private readonly out = new MessageWriter();
 
-  constructor() {
+  constructor(space?: Workspace<unknown>) {
+    this.usual = new UsualMessages(space?.for());
     this.out.moveTo(viewOf(new Uint8Array(MESSAGE_ROOM)), 0);
   }
 

@@ -1,4 +1,4 @@
-import type { Damage } from "@cdns/base";
+import type { Damage, Workspace } from "@cdns/base";
 import { allocateEvents, allocateItems, allocateMalformed, type Block } from "../block.ts";
 import { CborReader } from "../cbor/reader.ts";
 import { decodeExact } from "../exact/exact-codec.ts";
@@ -16,7 +16,12 @@ import { UsualArrays } from "./usual-arrays.ts";
 
 /** Reads blocks with their keys in any order, passing over those that it does not know. RFC 8618 §7.3.2. */
 export class BlockDecoder {
-  private readonly usual = new UsualArrays();
+  private readonly usual: UsualArrays;
+
+  /** The workspace holds each block until the next. */
+  constructor(space?: Workspace<unknown>) {
+    this.usual = new UsualArrays(space?.for());
+  }
 
   /** The result is valid until the next call. */
   decode(encoded: EncodedBlock, onDamage: (damage: Damage) => void): Block {
@@ -64,6 +69,7 @@ export class BlockDecoder {
       else reader.skip();
     }
 
+    this.usual.space.hold();
     const { parameters } = encoded.preamble;
     block.parameters =
       parameters[block.parametersIndex] ??

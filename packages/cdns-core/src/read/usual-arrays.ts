@@ -19,14 +19,15 @@ const ARRAYS_PER_BLOCK = 9;
  * What it returns lasts until the next `begin`.
  */
 export class UsualArrays {
-  readonly space = new Workspace<Kernel>();
   private reader: CborReader | undefined;
   /** The address of the copy of the block. */
   private origin = 0;
   private arraysLeft = 0;
 
+  constructor(readonly space = new Workspace<Kernel>()) {}
+
   begin(reader: CborReader): void {
-    this.space.clear();
+    this.space.release();
     this.reader = reader;
     this.arraysLeft = reader.bytes.length <= MAX_BLOCK_BYTES ? ARRAYS_PER_BLOCK : 0;
     if (this.arraysLeft > 0) this.origin = this.space.place(reader.bytes);

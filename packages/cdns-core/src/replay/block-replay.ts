@@ -1,4 +1,4 @@
-import { copyBytes, viewOf } from "@cdns/base";
+import { copyBytes, viewOf, type Workspace } from "@cdns/base";
 import { type CapturedMessage, Header, MAX_MESSAGE_LENGTH, MessageWriter } from "@cdns/dns-wire";
 import { type CompressionChoice, TOO_LONG } from "@cdns/name-compression";
 import { ABSENT, type Block, MalformedData, Side, Signature, TransportFlag } from "../block.ts";
@@ -33,8 +33,8 @@ const RESPONSE_RECORD_SECTIONS = 0b1110;
 /** Turns a block back into its messages, in time order. RFC 8618 §9. */
 export class BlockReplay {
   readonly responses: RuleChooser;
-  readonly usual = new UsualMessages();
-  readonly tally = this.usual.space.words(this.usual.space.reserve(4 * Tally.Width), Tally.Width);
+  private readonly usual: UsualMessages;
+  readonly tally: Int32Array;
   timeline!: Timeline;
   lengthsCanMatch = true;
   private readonly fallbacks: Fallbacks;
@@ -44,7 +44,9 @@ export class BlockReplay {
   private readonly queries: RuleChooser;
   private block!: Block;
 
-  constructor({ compression, defaults }: ReplayOptions) {
+  constructor({ compression, defaults }: ReplayOptions, space: Workspace<unknown>) {
+    this.usual = new UsualMessages(space.for());
+    this.tally = space.words(space.reserve(4 * Tally.Width), Tally.Width);
     this.fallbacks = new Fallbacks(defaults);
     this.renderer = new MessageRenderer(this.fallbacks);
     this.endpoints = new Endpoints(this.fallbacks);

@@ -11,7 +11,7 @@ export const MAX_PIECE_BYTES = PIECE_BYTES + Packed.HeadLength + MESSAGE_ROOM;
 
 /** A BlockReplay whose messages come packed, many at a time. The kernel writes all that are usual. */
 export class PackedReplay {
-  readonly space: Workspace<Kernel>;
+  private readonly space: Workspace<Kernel>;
   /** Messages of the block that were left out, as they are longer than DNS allows. */
   oversized = 0;
   private readonly replay: BlockReplay;
@@ -23,10 +23,9 @@ export class PackedReplay {
   /** By message if the block is exact; otherwise by the server's address. */
   private rules: Uint8Array = new Uint8Array(0);
 
-  constructor(options: ReplayOptions) {
-    this.replay = new BlockReplay(options);
-    const { space } = this.replay.usual;
-    this.space = space;
+  constructor(options: ReplayOptions, space: Workspace<unknown>) {
+    this.replay = new BlockReplay(options, space);
+    this.space = space.for();
     this.state = space.words(space.reserve(4 * Replay.Width), Replay.Width);
     this.piece = space.bytes(space.reserve(MAX_PIECE_BYTES), MAX_PIECE_BYTES);
     this.view = viewOf(this.piece);

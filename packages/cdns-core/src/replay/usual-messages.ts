@@ -13,16 +13,17 @@ const MAX_NODES = 1 << 20;
 
 /** Writes in the kernel those messages that lack no field, and need only the basic algorithm. See ../../kernel/replay. */
 export class UsualMessages {
-  readonly space = new Workspace<Kernel>();
-  private readonly at = this.space.reserve(MESSAGE_ROOM);
   /** Has the message that was written last. */
-  readonly view = viewOf(this.space.bytes(this.at, MESSAGE_ROOM));
+  readonly view: DataView;
+  private readonly at: number;
 
-  constructor() {
+  constructor(readonly space = new Workspace<Kernel>()) {
+    this.at = space.reserve(MESSAGE_ROOM);
+    this.view = viewOf(space.bytes(this.at, MESSAGE_ROOM));
     const rows = basicRuleRows();
-    const at = this.space.reserve(rows.byteLength);
-    this.space.words(at, rows.length).set(rows);
-    this.space.kernel.loadRules(at);
+    const at = space.reserve(rows.byteLength);
+    space.words(at, rows.length).set(rows);
+    space.kernel.loadRules(at);
   }
 
   /** Clears the workspace. */

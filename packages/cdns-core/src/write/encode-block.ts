@@ -13,7 +13,7 @@ import { orderTables } from "./table-order.ts";
 
 /** Writes blocks as C-DNS 1.0, with definite lengths and keys in order. RFC 8618 §7.3.2. */
 export class BlockEncoder {
-  private readonly space = new Workspace<Kernel>();
+  constructor(private readonly space = new Workspace<Kernel>()) {}
 
   /** The result is valid until the next call. It names no parameters: see `withParametersIndex`. */
   encode(block: Block): Uint8Array {

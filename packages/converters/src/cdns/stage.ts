@@ -1,3 +1,4 @@
+import { copyMemory } from "@cdns/base";
 import { BlockEncoder, type BlockParameters } from "@cdns/cdns-core";
 import type { Stage, StageContext } from "../pipeline/stage.ts";
 
@@ -8,14 +9,14 @@ export interface WrittenBlock {
 }
 
 export function createStage(_settings: undefined, context: StageContext): Stage<WrittenBlock> {
-  const encoder = new BlockEncoder();
+  const encoder = new BlockEncoder(context.space.for());
   return {
     *process(block) {
       const encoded = encoder.encode(block);
       // With room to spare, so that the buffer suits the next block too.
       const buffer = context.allocate(2 ** Math.ceil(Math.log2(encoded.length)));
       const bytes = new Uint8Array(buffer, 0, encoded.length);
-      bytes.set(encoded);
+      copyMemory(encoded, buffer, 0);
       yield {
         value: { bytes, parameters: block.parameters, isExact: block.exact !== undefined },
         buffers: [buffer],

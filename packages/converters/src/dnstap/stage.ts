@@ -25,7 +25,7 @@ export type DnstapValue =
 const FULL_BYTES = 1 << 20;
 
 export function createStage(settings: DnstapSettings, context: StageContext): Stage<DnstapValue> {
-  const replay = new BlockReplay(settings);
+  const replay = new BlockReplay(settings, context.space);
   const writer = new EventWriter();
   const message = new CapturedMessage();
   message.view = viewOf(new Uint8Array(MESSAGE_ROOM));

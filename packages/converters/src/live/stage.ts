@@ -33,7 +33,8 @@ export async function createStage(settings: LiveSettings, context: StageContext)
   giveWay();
   const cdns = settings.cdns ? createCdnsStage(undefined, context) : undefined;
   const parquet =
-    settings.parquet && (await (await import("../tables/parquet-stage.ts")).createStage(settings.parquet));
+    settings.parquet &&
+    (await (await import("../tables/parquet-stage.ts")).createStage(settings.parquet, context));
   return {
     preview: (block) => parquet?.preview?.(block),
     *process(block) {

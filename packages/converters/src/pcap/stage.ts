@@ -15,8 +15,8 @@ export type PcapValue = { run: Run; settled: number } | { counts: ReplayCounts; 
 const SLACK_SECONDS = 0.25;
 
 export function createStage(settings: PcapSettings, context: StageContext): Stage<PcapValue> {
-  const replay = new PackedReplay(settings);
-  const builder = new RunBuilder(settings.container, replay.space, (bytes) => context.allocateShared(bytes));
+  const replay = new PackedReplay(settings, context.space);
+  const builder = new RunBuilder(settings.container, context.space, (bytes) => context.allocateShared(bytes));
 
   function* runs(): Generator<Run> {
     for (let packed = replay.next(); packed; packed = replay.next()) yield* builder.add(packed);

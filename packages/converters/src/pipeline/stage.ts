@@ -1,3 +1,4 @@
+import type { Workspace } from "@cdns/base";
 import type { Block } from "@cdns/cdns-core";
 
 /** A stage's result on its way to the main thread. */
@@ -20,6 +21,8 @@ export interface Stage<Value> {
 }
 
 export interface StageContext {
+  /** Where a decoded block is. One part of the stage may work there, and saves copying it. */
+  space: Workspace<unknown>;
   /** A buffer of at least `bytes` with any content: one that the consumer recycled, if it can be. */
   allocate(bytes: number): ArrayBuffer;
   /**

@@ -1,4 +1,4 @@
-import { CdnsError, type Damage } from "@cdns/base";
+import { CdnsError, type Damage, Workspace } from "@cdns/base";
 import {
   type Batch,
   type Block,
@@ -20,14 +20,17 @@ type StageFactory = (settings: unknown, context: StageContext) => Stage<unknown>
 
 /** Does the work of one thread: makes blocks of each task, and gives them to the stage. */
 export class TaskRunner {
-  private checker: ExactChecker | undefined;
+  private readonly checker: ExactChecker | undefined;
   private decoder: BlockDecoder | undefined;
 
   private constructor(
     private readonly stage: Stage<unknown>,
     private readonly settings: Settings,
+    private readonly space: Workspace<unknown>,
     private readonly policy: PolicySteps | undefined,
-  ) {}
+  ) {
+    this.checker = settings.exact ? new ExactChecker(space) : undefined;
+  }
 
   static async create(
     { stage, stageSettings, settings }: Assignment,
@@ -36,7 +39,12 @@ export class TaskRunner {
     const createStage = (await STAGES[stage]()).createStage as StageFactory;
     const policy =
       settings.policy && new (await import("@cdns/cdns-core/policy")).PolicySteps(settings.policy);
-    return new TaskRunner(await createStage(stageSettings, spare), settings, policy);
+    const context: StageContext = {
+      space: new Workspace(),
+      allocate: (bytes) => spare.allocate(bytes),
+      allocateShared: (bytes) => spare.allocateShared(bytes),
+    };
+    return new TaskRunner(await createStage(stageSettings, context), settings, context.space, policy);
   }
 
   *run(task: Task): Generator<Delivery<unknown>, TaskOutcome> {
@@ -67,14 +75,13 @@ export class TaskRunner {
 
   private *build(batch: Batch, parameters: BlockParameters, { counts }: TaskOutcome): Generator<Block> {
     for (const built of buildBlocks(batch, parameters, this.settings)) {
-      if (this.settings.exact) {
+      if (this.checker) {
         if (built.roundedTimes > 0) {
           throw new CdnsError(
             "USAGE",
             "--exact keeps everything, but the input has finer times than --ticks-per-second allows",
           );
         }
-        this.checker ??= new ExactChecker();
         built.block.exact = this.checker.check(built);
       } else {
         counts.simplifiedMessages += built.simplifiedMessages;
@@ -89,7 +96,7 @@ export class TaskRunner {
     for (const encoded of blocks) {
       let block: Block;
       try {
-        this.decoder ??= new BlockDecoder();
+        this.decoder ??= new BlockDecoder(this.space);
         block = this.decoder.decode(encoded, onDamage);
       } catch (error) {
         if (!(error instanceof CdnsError)) throw error;

@@ -1,11 +1,14 @@
 import { ArrowPreparer, type ArrowSlice, loadSchema, RowSource } from "@cdns/entrada";
-import type { Stage } from "../pipeline/stage.ts";
+import type { Stage, StageContext } from "../pipeline/stage.ts";
 import type { TableSettings } from "./options.ts";
 import { tableStage } from "./table-stage.ts";
 
-export async function createStage(settings: TableSettings): Promise<Stage<ArrowSlice>> {
+export async function createStage(
+  settings: TableSettings,
+  { space }: StageContext,
+): Promise<Stage<ArrowSlice>> {
   const preparer = new ArrowPreparer(await loadSchema(settings));
-  const source = new RowSource();
+  const source = new RowSource(space);
   return tableStage(settings, function* (block, context) {
     for (const rows of source.rowsOf(block, context)) {
       const slice = preparer.prepare(rows);

@@ -1,5 +1,5 @@
 import { itemsByDay, loadSchema, ParquetPreparer, type PreparedSlice, RowSource } from "@cdns/entrada";
-import type { Stage } from "../pipeline/stage.ts";
+import type { Stage, StageContext } from "../pipeline/stage.ts";
 import type { TableSettings } from "./options.ts";
 import { loadPageCodec, type ParquetCodec } from "./page-codecs.ts";
 import { tableStage } from "./table-stage.ts";
@@ -16,10 +16,17 @@ export interface DatedSlice {
   slice: PreparedSlice;
 }
 
-export async function createStage(settings: ParquetSettings): Promise<Stage<DatedSlice>> {
+export async function createStage(
+  settings: ParquetSettings,
+  { space }: StageContext,
+): Promise<Stage<DatedSlice>> {
   const { partition } = settings;
-  const preparer = new ParquetPreparer(await loadSchema(settings), await loadPageCodec(settings.codec));
-  const source = new RowSource();
+  const preparer = new ParquetPreparer(
+    await loadSchema(settings),
+    await loadPageCodec(settings.codec),
+    space,
+  );
+  const source = new RowSource(space);
   return tableStage(settings, function* (block, context) {
     for (const [day, items] of partition ? itemsByDay(block) : ([[Number.NaN, undefined]] as const)) {
       for (const rows of source.rowsOf(block, context, items, partition?.maxRows)) {

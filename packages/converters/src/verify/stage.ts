@@ -6,7 +6,7 @@ const FULL_BYTES = 1 << 20;
 
 /** Regenerates a block's messages, in time order, and packs them one after another. */
 export function createStage(options: ReplayOptions, context: StageContext): Stage<Uint8Array<ArrayBuffer>> {
-  const replay = new PackedReplay(options);
+  const replay = new PackedReplay(options, context.space);
 
   function* process(block: Block): Generator<Delivery<Uint8Array<ArrayBuffer>>> {
     replay.load(block);

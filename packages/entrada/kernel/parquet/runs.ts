@@ -41,9 +41,22 @@ function putPacked(start: i32, values: i32, count: i32, width: i32): i32 {
   const groups = (count + GROUP - 1) >> 3;
   let at = putVarint(start, (groups << 1) | 1);
   const end = at + groups * width;
+  let i = 0;
+  if (width <= 14) {
+    // Half a group fits a word, even after the four bits that an odd width leaves over.
+    for (; i + GROUP <= count; i += GROUP, at += width) {
+      const first = fourValues(values + 4 * i, width);
+      const over = (4 * width) & 7;
+      store<u64>(at, first);
+      store<u64>(
+        at + (width >> 1),
+        (first >> <u64>(4 * width - over)) | (fourValues(values + 4 * i + 16, width) << (<u64>over)),
+      );
+    }
+  }
   let word: u64 = 0;
   let bits = 0;
-  for (let i = 0; i < count; i++) {
+  for (; i < count; i++) {
     word |= (<u64>load<u32>(values + 4 * i)) << (<u64>bits);
     bits += width;
     store<u64>(at, word);
@@ -53,6 +66,11 @@ function putPacked(start: i32, values: i32, count: i32, width: i32): i32 {
   }
   for (at += <i32>(bits > 0); at < end; at++) store<u8>(at, 0);
   return end;
+}
+
+function fourValues(at: i32, width: u64): u64 {
+  const low = <u64>load<u32>(at) | ((<u64>load<u32>(at, 4)) << width);
+  return low | ((<u64>load<u32>(at, 8) | ((<u64>load<u32>(at, 12)) << width)) << (2 * width));
 }
 
 /** Values of one bit that are packed already. Bits past `count` are zero. */

@@ -10,7 +10,7 @@ enum Element {
 
 /** Within it, two bytes hold any position or offset. */
 const FRAGMENT_BYTES = 1 << 16;
-const MAX_SLOT_BITS = 13;
+const MAX_SLOT_BITS = 14;
 const MIN_MATCH = 4;
 const MAX_COPY = 64;
 const MAX_NEAR_COPY = 11;
@@ -18,7 +18,7 @@ const MAX_NEAR_OFFSET = 2047;
 /** Longer literals have their length after the tag. */
 const MAX_SHORT_LITERAL = 60;
 /** The step between tries grows by one after each 2 ** PATIENCE bytes without a match. */
-const PATIENCE = 4;
+const PATIENCE = 5;
 
 export function putVarint(to: i32, value: i32): i32 {
   let at = to;
@@ -42,8 +42,7 @@ function putFragment(start: i32, end: i32, to: i32, slots: i32): i32 {
   let out = to;
   let pending = start;
   for (let at = start + 1; at + 8 <= end; ) {
-    // Five bytes choose the slot, since a match of four saves next to nothing.
-    const slot = slots + 2 * <i32>(((load<u64>(at) << 24) * 0x9e3779b97f4a7c15) >> <u64>(64 - slotBits));
+    const slot = slots + 2 * ((wordAt(at) * <i32>0x9e3779b1) >>> (32 - slotBits));
     const earlier = start + <i32>load<u16>(slot);
     store<u16>(slot, at - start);
     if (wordAt(earlier) !== wordAt(at)) {

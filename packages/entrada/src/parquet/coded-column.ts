@@ -41,100 +41,104 @@ export interface ValueEncoder {
 const NO_BITS = new Uint8Array(0);
 const NO_CODES = new Uint16Array(0);
 
-/** Turns Vectors into CodedColumns, which last as long as the slice. */
+/** Turns Vectors into CodedColumns. Each is valid until the next is made. */
 export class ColumnCoder {
   /** Each number at its own index. */
-  private readonly ascending = new Uint16Array(MAX_ROWS).map((_, i) => i);
+  private readonly ascending: Uint16Array;
+  // Room for MAX_ROWS each.
+  private readonly present: At;
+  private readonly distinct: At;
+  private readonly codes: At;
+  private readonly validity: At;
+  private readonly isNull: At;
   /**
    * Most columns are null for the same groups as some other, such as those without a response. So the
    * rows are gone through once for each pattern of nulls, and a row's code is the number of its group.
    */
-  private readonly selections = new WeakMap<Groups, { isNull: Uint8Array; selection: Selection }[]>();
+  private readonly selections = new WeakMap<Groups, { isNull: Buffer; selection: Selection }[]>();
+
+  constructor(private readonly space: Space) {
+    this.ascending = space.halfWords(space.reserve(2 * MAX_ROWS), MAX_ROWS);
+    for (let i = 0; i < MAX_ROWS; i++) this.ascending[i] = i;
+    this.present = space.reserve(8 * MAX_ROWS);
+    this.distinct = space.reserve(8 * MAX_ROWS);
+    this.codes = space.reserve(2 * MAX_ROWS);
+    this.validity = space.reserve(MAX_ROWS / 8);
+    this.isNull = space.reserve(MAX_ROWS);
+  }
 
   /** Equal numbers of different rows get one entry only if `merge` is set. */
-  code(space: Space, { groups, values, texts }: Vector, rows: number, merge: boolean): CodedColumn {
-    if (groups) return this.codeGroups(space, groups, values, texts, rows);
-    if (values.length === rows && !texts) return this.codeRows(space, values, merge);
+  code({ groups, values, texts }: Vector, rows: number, merge: boolean): CodedColumn {
+    if (groups) return this.codeGroups(groups, values, texts, rows);
+    if (values.length === rows && !texts) return this.codeRows(values, merge);
     const nulls = Number.isNaN(values[0]) ? rows : 0;
     return columnOf(rows, { nulls, validity: NO_BITS, codes: NO_CODES }, texts ?? values, NO_CODES);
   }
 
-  private codeRows(space: Space, values: Float64Array, merge: boolean): CodedColumn {
+  private codeRows(values: Float64Array, merge: boolean): CodedColumn {
+    const { space, ascending } = this;
     const rows = values.length;
-    const validity = space.bytes(space.allocate(rows), (rows + 7) >> 3);
-    const present = space.allocate(8 * rows);
-    const count = space.kernel.dropNulls(space.place(values), rows, present, validity.byteOffset);
-    let entries = space.doubles(present, count);
-    let codes: Uint16Array = this.ascending.subarray(0, count);
-    if (merge) {
-      codes = space.halfWords(space.allocate(2 * count), count);
-      entries = mergeNumbers(space, entries, codes);
-    }
-    return columnOf(
-      rows,
-      { nulls: rows - count, validity, codes },
-      entries,
-      this.ascending.subarray(0, entries.length),
-    );
+    const count = space.kernel.dropNulls(space.place(values), rows, this.present, this.validity);
+    const present = space.doubles(this.present, count);
+    const entries = merge ? this.merge(present) : present;
+    const codes = merge ? space.halfWords(this.codes, count) : ascending.subarray(0, count);
+    const selection = { nulls: rows - count, validity: space.bytes(this.validity, (rows + 7) >> 3), codes };
+    return columnOf(rows, selection, entries, ascending.subarray(0, entries.length));
   }
 
   private codeGroups(
-    space: Space,
     groups: Groups,
     values: Float64Array,
     texts: ByteTable | undefined,
     rows: number,
   ): CodedColumn {
-    const { count } = groups;
-    const isNull = space.bytes(space.allocate(count), count);
-    const entryOf = space.halfWords(space.allocate(2 * count), count);
-    space.kernel.markNulls(space.place(values), count, isNull.byteOffset, entryOf.byteOffset);
+    const { space } = this;
+    space.kernel.markNulls(space.place(values), groups.count, this.isNull, this.codes);
     return columnOf(
       rows,
-      this.select(space, groups, isNull, rows),
-      texts ?? mergeNumbers(space, values, entryOf),
-      entryOf,
+      this.select(groups, rows),
+      texts ?? this.merge(values),
+      space.halfWords(this.codes, groups.count),
     );
   }
 
-  private select(space: Space, groups: Groups, isNull: Uint8Array, rows: number): Selection {
+  /** Returns the distinct values, and leaves the entry of each value in `codes`. */
+  private merge(values: Float64Array): Float64Array {
+    const { space, codes, distinct } = this;
+    const bits = slotBitsFor(values.length);
+    const count = space.briefly(() =>
+      space.kernel.mergeNumbers(
+        space.place(values),
+        values.length,
+        codes,
+        distinct,
+        space.zeros(1 << bits),
+        bits,
+        Math.random(),
+      ),
+    );
+    return space.doubles(distinct, count);
+  }
+
+  private select(groups: Groups, rows: number): Selection {
+    const { space } = this;
+    const isNull = space.bytes(this.isNull, groups.count);
     const known = this.selections.get(groups) ?? [];
-    const same = known.find((other) => Buffer.compare(other.isNull, isNull) === 0);
+    const same = known.find((other) => other.isNull.equals(isNull));
     if (same) return same.selection;
-    const [validity, codes] = [space.allocate(rows), space.allocate(2 * rows)];
+    const validity = space.bytes(space.allocate((rows + 7) >> 3), (rows + 7) >> 3);
+    const codes = space.allocate(2 * rows);
     const count = space.kernel.dropNullGroups(
       groups.keys.byteOffset,
       rows,
-      isNull.byteOffset,
+      this.isNull,
       codes,
-      validity,
+      validity.byteOffset,
     );
-    const selection = {
-      nulls: rows - count,
-      validity: space.bytes(validity, (rows + 7) >> 3),
-      codes: space.halfWords(codes, count),
-    };
-    this.selections.set(groups, [...known, { isNull, selection }]);
+    const selection = { nulls: rows - count, validity, codes: space.halfWords(codes, count) };
+    this.selections.set(groups, [...known, { isNull: Buffer.from(isNull), selection }]);
     return selection;
   }
-}
-
-/** The distinct values. */
-function mergeNumbers(space: Space, values: Float64Array, entryOf: Uint16Array): Float64Array {
-  const entries = space.allocate(values.byteLength);
-  const bits = slotBitsFor(values.length);
-  const count = space.briefly(() =>
-    space.kernel.mergeNumbers(
-      space.place(values),
-      values.length,
-      entryOf.byteOffset,
-      entries,
-      space.zeros(1 << bits),
-      bits,
-      Math.random(),
-    ),
-  );
-  return space.doubles(entries, count);
 }
 
 function columnOf(rows: number, selection: Selection, entries: Entries, entryOf: Uint16Array): CodedColumn {

@@ -1,5 +1,6 @@
 // The part of writing Parquet that needs only one block, and so can run on any thread. A column
 // chunk has one dictionary for many blocks, so merging dictionaries is left to the ParquetWriter.
+import type { Workspace } from "@cdns/base";
 import type { Column, ColumnType, Schema } from "../column.ts";
 import type { Rows } from "../rows/rows.ts";
 import type { Bounds } from "./bounds.ts";
@@ -35,15 +36,18 @@ export function isAlwaysPlain({ type, repeats }: Column): boolean {
   return type === "BOOLEAN" || repeats === "rarely";
 }
 
-/** The result depends on the slice alone, not on what the same preparer was given before. */
+/** The result depends on the slice alone, not on what the same preparer was given before. The rows must be in `space`. */
 export class ParquetPreparer {
-  private readonly coder = new ColumnCoder();
+  private readonly coder: ColumnCoder;
   private readonly plain = new Map<ColumnType, { encoder: PlainEncoder; builder: PageBuilder }>();
 
   constructor(
     private readonly schema: Schema,
     private readonly codec: PageCodec,
-  ) {}
+    space: Workspace<unknown>,
+  ) {
+    this.coder = new ColumnCoder(space.for());
+  }
 
   prepare(rows: Rows): PreparedSlice {
     const { slice } = rows;
@@ -55,7 +59,7 @@ export class ParquetPreparer {
   private prepareColumn(column: Column, rows: Rows, parcel: Parcel): PreparedColumn {
     const { count } = rows.slice;
     const merge = column.repeats !== "rarely" || column.type === "BOOLEAN";
-    const coded = this.coder.code(rows.space, column.values(rows), count, merge);
+    const coded = this.coder.code(column.values(rows), count, merge);
     const wantsPage = isAlwaysPlain(column) || (column.repeats === "sometimes" && !repeatsEnough(coded));
     const page = wantsPage && count >= MIN_PAGE_ROWS ? this.plainPage(column.type, coded) : undefined;
     if (page) parcel.buffers.push(page.bytes.buffer);

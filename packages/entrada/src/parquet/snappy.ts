@@ -2,7 +2,7 @@ import { ByteBuffer } from "@cdns/base";
 import type { PageCodec } from "./pages.ts";
 import { appendFromKernel } from "./runs.ts";
 
-const SLOT_BYTES = 16 << 10;
+const SLOT_BYTES = 32 << 10;
 const compressed = new ByteBuffer();
 
 /** In the kernel, as hysnappy took a quarter of the time of a conversion. */

@@ -23,26 +23,31 @@ interface Shared {
 }
 
 /** The buffers behind Rows. They serve one slice at a time. */
-class RowBuffers {
-  readonly space: Space = new Workspace();
-  readonly vectors = new VectorMaker(this.space);
-  readonly exchanges = new ExchangeFinder(this.space);
-  readonly names = new Grouper(this.space);
-  readonly clients = new Grouper(this.space);
-  readonly queryOptions = new OptionFinder(this.space);
-  readonly responseOptions = new OptionFinder(this.space);
-  readonly scratch = new Grouper(this.space);
-
-  constructor() {
-    this.space.kernel.setHashKey(this.space.reserve(HASH_KEY_BYTES), HASH_KEY_BYTES, Math.random());
-  }
+function reserveBuffers(space: Space) {
+  space.kernel.setHashKey(space.reserve(HASH_KEY_BYTES), HASH_KEY_BYTES, Math.random());
+  return {
+    space,
+    vectors: new VectorMaker(space),
+    exchanges: new ExchangeFinder(space),
+    names: new Grouper(space),
+    clients: new Grouper(space),
+    queryOptions: new OptionFinder(space),
+    responseOptions: new OptionFinder(space),
+    scratch: new Grouper(space),
+  };
 }
+
+type RowBuffers = ReturnType<typeof reserveBuffers>;
 
 /** Cuts blocks into Rows. */
 export class RowSource {
-  private readonly buffers = new RowBuffers();
+  private readonly buffers: RowBuffers;
   private loaded: Block | undefined;
   private blockEnd = 0;
+
+  constructor(space = new Workspace<unknown>()) {
+    this.buffers = reserveBuffers(space.for());
+  }
 
   /** Any number of a block's items, in slices that fit a Vector. Each is valid until the next is asked for. */
   *rowsOf(block: Block, context: BlockContext, items = allItems(block), maxRows = MAX_ROWS): Generator<Rows> {

@@ -1,0 +1,4 @@
+/** A typed array fills shared memory one element at a time. */
+export function zero(at: i32, length: i32): void {
+  memory.fill(at, 0, length);
+}
