@@ -1,9 +1,10 @@
 // Bundles the command, the library and their worker, with all that they use, into dist/ or the folder that is named.
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, join } from "node:path";
-import { build } from "esbuild";
+import { basename, dirname, join, sep } from "node:path";
+import { build, transformSync } from "esbuild";
 import { KERNEL_WASM } from "./build-kernel.mjs";
+import { chunksOf, mergeChunks } from "./merge-chunks.mjs";
 import { licenceNotices } from "./notices.mjs";
 import { ROOT } from "./tree.mjs";
 
@@ -15,6 +16,29 @@ const STALE_MS = 15 * 60_000;
 const COMMONJS_NAMES =
   'import { createRequire as __createRequire } from "node:module";' +
   "const require = __createRequire(import.meta.url), __dirname = import.meta.dirname;";
+
+/**
+ * oclif's parser imports its spinners, templates and handler of errors, none of which cdns calls. Loading them
+ * would take a tenth of the time of a small conversion.
+ * @type {import("esbuild").Plugin}
+ */
+const leanParser = {
+  name: "lean-parser",
+  setup(bundler) {
+    const unused = new Set([
+      "errors/index.js ./handle",
+      "errors/index.js ./warn",
+      "parser/help.js ../ux",
+      "lib/flags.js ./help",
+    ]);
+    bundler.onResolve({ filter: /^\.+\/(handle|warn|ux|help)$/ }, ({ importer, path }) => {
+      const isUnused =
+        importer.includes("@oclif") && unused.has(`${importer.split(sep).slice(-2).join("/")} ${path}`);
+      return isUnused ? { path: "nothing", namespace: "unused" } : undefined;
+    });
+    bundler.onLoad({ filter: /^/, namespace: "unused" }, () => ({ contents: "module.exports = {};" }));
+  },
+};
 
 const { outputFiles, metafile } = await build({
   absWorkingDir: ROOT,
@@ -31,8 +55,8 @@ const { outputFiles, metafile } = await build({
   target: "node20.19",
   // Inlines enums and constants across files, which the hot loops rely on.
   minifySyntax: true,
+  plugins: [leanParser],
   external: ["typescript"],
-  banner: { js: COMMONJS_NAMES },
   metafile: true,
   write: false,
   logLevel: "warning",
@@ -41,6 +65,26 @@ const { outputFiles, metafile } = await build({
 // esbuild cannot count on from an enum member that is defined by another file, and makes the next undefined.
 const broken = outputFiles.flatMap(({ text }) => text.match(/\w+\.\w+ = void 0\] = "/g) ?? []);
 if (broken.length > 0) throw new Error(`enum members need values of their own: ${broken.join(" ")}`);
+
+const modules = new Map(outputFiles.map(({ path, text }) => [basename(path), text]));
+const ofWorkers = chunksOf(metafile, [
+  "packages/converters/src/pipeline/worker.ts",
+  ...["cdns/stage", "pcap/stage", "tables/parquet-stage"].map(
+    (stage) => `packages/converters/src/${stage}.ts`,
+  ),
+]);
+const ofLibrary = chunksOf(metafile, ["packages/library/src/index.ts"]);
+const ofCommand = chunksOf(metafile, [
+  "packages/cli/src/cdns.ts",
+  "packages/cli/src/commands/convert.ts",
+  "packages/converters/src/pipeline/task-runner.ts",
+  "packages/converters/src/cdns/stage.ts",
+]);
+const layers = [ofWorkers, ofLibrary, ofCommand];
+for (const layer of layers) {
+  const members = ofCommand.filter((chunk) => layers.find((each) => each.includes(chunk)) === layer);
+  await mergeChunks(modules, metafile, members);
+}
 
 // What `cdns report` inlines in its page.
 const page = await build({
@@ -66,9 +110,13 @@ files.set("index.d.ts", readFileSync(join(ROOT, "packages/library/cdns.d.ts")));
 files.set("kernel.wasm", readFileSync(KERNEL_WASM));
 files.set("zstd.wasm", readFileSync(join(dirname(zstd), "zstd.wasm")));
 // The entry points go last, so that they never name a chunk that is not there yet.
-const isChunk = (/** @type {{path: string}} */ { path }) => Number(/-[A-Z0-9]{8}\.js$/.test(path));
-for (const { path, contents } of outputFiles.sort((a, b) => isChunk(b) - isChunk(a)))
-  files.set(basename(path), contents);
+const isChunk = (/** @type {[string, string]} */ [name]) => Number(/-[A-Z0-9]{8}\.js$/.test(name));
+for (const [name, code] of [...modules].sort((a, b) => isChunk(b) - isChunk(a))) {
+  const isCommonJs = /\b(require|__dirname)\b/.test(code);
+  const whole = isCommonJs ? code.replace(/^(#!.*\n)?/, `$1${COMMONJS_NAMES}\n`) : code;
+  // Less to read at each start. Functions keep their names, for stack traces and profiles.
+  files.set(name, transformSync(whole, { minifyWhitespace: true, lineLimit: 200 }).code);
+}
 
 mkdirSync(DIST, { recursive: true });
 for (const [name, contents] of files) {

@@ -1,3 +1,5 @@
+export { touch } from "./memory";
+
 /** A typed array fills shared memory one element at a time. */
 export function zero(at: i32, length: i32): void {
   memory.fill(at, 0, length);

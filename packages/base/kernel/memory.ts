@@ -54,3 +54,12 @@ export function equal(a: i32, b: i32, length: i32): bool {
   for (; i + 8 <= length; i += 8) if (load<u64>(a + i) !== load<u64>(b + i)) return false;
   return partialWord(a + i, length - i) === partialWord(b + i, length - i);
 }
+
+const CACHE_LINE = 64;
+
+/** Brings bytes into the cache, with many misses under way at once. The result means nothing. */
+export function touch(start: i32, end: i32): i32 {
+  let sum = 0;
+  for (let at = start & -CACHE_LINE; at < end; at += CACHE_LINE) sum += wordAt(at);
+  return sum;
+}

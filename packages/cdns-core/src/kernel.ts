@@ -50,6 +50,7 @@ interface Building {
 
 /** See ../kernel/match. */
 interface Matching {
+  touch(start: At, end: At): number;
   matchDatagrams(state: At, rows: At, first: number, count: number, seconds: number, timeout: number): number;
 }
 

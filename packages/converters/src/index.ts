@@ -16,5 +16,5 @@ export { type Regeneration, type ToPcapOptions, type ToPcapSummary, toPcap } fro
 export type { PipelineSummary, ReadSummary, Summary } from "./pipeline/summary.ts";
 export type { FilterOptions, PrivacyOptions, StoragePolicyOptions } from "./policy/options.ts";
 export * from "./tables/index.ts";
-export { type Verification, type VerifyOptions, verify } from "./verify/verify.ts";
+export * from "./verify/index.ts";
 export { VERSION } from "./version.ts";

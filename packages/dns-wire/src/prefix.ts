@@ -1,5 +1,3 @@
-import { isIPv4, isIPv6 } from "node:net";
-
 export interface Prefix {
   /** 4 or 16 bytes, as written: bits past `length` may be set. */
   address: Uint8Array;
@@ -17,6 +15,8 @@ export function parsePrefix(text: string): Prefix | undefined {
 
 /** RFC 4291 §2.2. */
 function parseAddress(text: string): Uint8Array | undefined {
+  // Every thread would otherwise load it at its start.
+  const { isIPv4, isIPv6 } = process.getBuiltinModule("node:net");
   if (isIPv4(text)) return Uint8Array.from(groupBytes(text));
   if (!isIPv6(text)) return undefined;
   const [head = [], tail = []] = text.split("::").map((half) => half.split(":").flatMap(groupBytes));

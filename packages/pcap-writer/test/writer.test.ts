@@ -1,5 +1,5 @@
-import { viewOf } from "@cdns/base";
-import { CapturedMessage } from "@cdns/dns-wire";
+import { copyMemory, viewOf, Workspace } from "@cdns/base";
+import { CapturedMessage, Packed, packHead } from "@cdns/dns-wire";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { wordSum } from "../src/checksum.ts";
@@ -22,12 +22,31 @@ test("the checksum agrees with a sum taken word by word", () => {
   );
 });
 
+const space = new Workspace();
+const builder = new RunBuilder(Container.Pcapng, space, (bytes) => new SharedArrayBuffer(bytes));
+
+/** Of messages with these fields, and these bytes. */
+function runOfMessages(container, messages) {
+  builder.container = container;
+  for (const [fields, bytes] of messages) {
+    space.clear();
+    const packed = space.bytes(
+      space.allocate(Packed.HeadLength + bytes.length),
+      Packed.HeadLength + bytes.length,
+    );
+    packHead(Object.assign(new CapturedMessage(), fields), false, bytes.length, viewOf(packed), 0);
+    copyMemory(bytes, packed.buffer, packed.byteOffset + Packed.HeadLength);
+    expect([...builder.add(packed)]).toEqual([]);
+  }
+  return builder.flush().next().value;
+}
+
 function runOf(container, times, length = 12) {
-  const builder = new RunBuilder(container, (bytes) => new ArrayBuffer(bytes));
-  const message = new CapturedMessage();
-  for (const [seconds, nanoseconds] of times)
-    builder.add(Object.assign(message, { seconds, nanoseconds }), false, length);
-  return builder.take();
+  const bytes = new Uint8Array(length);
+  return runOfMessages(
+    container,
+    times.map(([seconds, nanoseconds]) => [{ seconds, nanoseconds }, bytes]),
+  );
 }
 
 /** Gives each piece to `take` as it comes. */
@@ -117,4 +136,53 @@ test("a time past 2106 in a pcap that has begun is refused", () => {
     [runOf(Container.Pcapng, [[2 ** 32, 0]]), 6],
   ];
   expect(() => fileOf(Container.PcapMicroseconds, runs)).toThrow(/2106.*pcapng/);
+});
+
+test("a datagram's checksums hold, by a sum taken word by word", () => {
+  const sumOf = (...parts) => {
+    const bytes = Buffer.concat([...parts, Buffer.of(0)]);
+    let sum = 0;
+    for (let at = 0; at + 1 < bytes.length; at += 2) sum += bytes.readUInt16BE(at);
+    return sum % 0xffff;
+  };
+  const fields = fc.record({
+    ipv6: fc.boolean(),
+    addresses: fc.int32Array({ minLength: 8, maxLength: 8 }),
+    sourcePort: fc.nat(0xffff),
+    destinationPort: fc.nat(0xffff),
+    hopLimit: fc.nat(255),
+  });
+  const payload = fc.oneof(
+    fc.uint8Array({ maxLength: 200, size: "max" }),
+    fc.constant(new Uint8Array(65_507).fill(0xff)),
+  );
+  fc.assert(
+    fc.property(fields, payload, (message, bytes) => {
+      const { file } = fileOf(Container.PcapMicroseconds, [
+        [runOfMessages(Container.PcapMicroseconds, [[message, bytes]]), 0],
+      ]);
+      const ip = file.subarray(24 + 16 + 14);
+      const udp = ip.subarray(message.ipv6 ? 40 : 20);
+      const addresses = message.ipv6 ? ip.subarray(8, 40) : ip.subarray(12, 20);
+      expect(udp.subarray(8).equals(bytes)).toBe(true);
+      expect([udp.readUInt16BE(0), udp.readUInt16BE(2), udp.readUInt16BE(4)]).toEqual([
+        message.sourcePort,
+        message.destinationPort,
+        udp.length,
+      ]);
+      expect(udp.readUInt16BE(6)).not.toBe(0);
+      expect(sumOf(addresses, Buffer.of(0, 17), udp.subarray(4, 6), udp)).toBe(0);
+      if (!message.ipv6) expect(sumOf(ip.subarray(0, 20))).toBe(0);
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+test("a message that no datagram can hold is counted, and left out", () => {
+  const bytes = new Uint8Array(65_508);
+  const run = runOfMessages(Container.Pcapng, [
+    [{ ipv6: false }, bytes],
+    [{ ipv6: true }, bytes],
+  ]);
+  expect([run.count, builder.takeOversized(), builder.takeOversized()]).toEqual([1, 1, 0]);
 });

@@ -1,4 +1,4 @@
-import { wordAt } from "../../../base/kernel/memory";
+import { touch, wordAt } from "../../../base/kernel/memory";
 import { EnvelopeFlag, HEADER_LENGTH, QUESTION_FIXED_LENGTH } from "../constants";
 import { Letter } from "./letter";
 import { LetterList } from "./letter-list";
@@ -7,7 +7,6 @@ import { ResponseShapes } from "./response-shapes";
 import { Tables } from "./tables";
 
 export const GROUP = 16;
-const CACHE_LINE = 64;
 const SLOTS_PER_LETTER = 3;
 
 /**
@@ -60,10 +59,4 @@ export class Lookahead {
       this.response.describe(response.start, bodyStart, response.end, expectsOpt),
     );
   }
-}
-
-function touch(start: i32, end: i32): i32 {
-  let sum = 0;
-  for (let at = start & -CACHE_LINE; at < end; at += CACHE_LINE) sum += wordAt(at);
-  return sum;
 }

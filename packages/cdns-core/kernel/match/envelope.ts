@@ -1,9 +1,11 @@
-import { bigEndian32, field, setField } from "../../../base/kernel/memory";
+import { equal, field, setField } from "../../../base/kernel/memory";
 import { Letter } from "../build/letter";
 import { ADDRESS_WORDS, Datagram, Envelope, EnvelopeFlag, MatchState, TransportFlag } from "../constants";
 
-/** Makes `letter` the envelope of the datagram in `row`, linked to its message. */
-export function describe(letter: Letter, row: i32, seconds: f64, isResponse: bool, question: i32): void {
+const ADDRESSES = 4 * Envelope.Client;
+
+/** Makes `letter` the envelope of the datagram in `row`, linked to its message, without its question's length. */
+export function describe(letter: Letter, row: i32, seconds: f64, isResponse: bool): void {
   const at = changetype<i32>(letter);
   const isIpv6 = field(row, Datagram.IsIpv6);
   const direction = <i32>isResponse;
@@ -12,7 +14,7 @@ export function describe(letter: Letter, row: i32, seconds: f64, isResponse: boo
   setField(at, Envelope.Lengths, field(row, Datagram.Length) * 0x10001);
   setField(at, Envelope.HandshakeNanoseconds, -1);
   const flags = (field(row, Datagram.HopLimit) << 8) | (direction * EnvelopeFlag.Response) | isIpv6;
-  setField(at, Envelope.Flags, (question << 16) | flags);
+  setField(at, Envelope.Flags, flags);
   setField(at, Envelope.Ports, rotl(field(row, Datagram.Ports), 16 * direction));
   setField(at, Envelope.Link, field(row, Datagram.Start));
   const length = 4 << (2 * isIpv6);
@@ -22,11 +24,25 @@ export function describe(letter: Letter, row: i32, seconds: f64, isResponse: boo
 }
 
 /** `mask` is 0 for IPv4. Versions and directions follow no pattern, so a branch would cost more. */
-function putAddress(to: i32, from: i32, mask: i32): void {
-  setField(to, 0, bigEndian32(from));
-  setField(to, 1, bigEndian32(from + 4) & mask);
-  setField(to, 2, bigEndian32(from + 8) & mask);
-  setField(to, 3, bigEndian32(from + 12) & mask);
+function putAddress(to: i32, from: i32, mask: i64): void {
+  store<u64>(to, rotl<u64>(bswap<u64>(load<u64>(from)), 32) & (<u64>mask | 0xffffffff));
+  store<u64>(to, rotl<u64>(bswap<u64>(load<u64>(from, 8)), 32) & <u64>mask, 8);
+}
+
+/** Each field is read as it was written, since a load that spans two recent stores stalls. */
+export function copyEnvelope(letter: Letter, to: i32, moreFlags: i32, link: i32): void {
+  const from = changetype<i32>(letter);
+  store<f64>(to, letter.seconds);
+  setField(to, Envelope.Nanoseconds, letter.nanoseconds);
+  setField(to, Envelope.Lengths, letter.word(Envelope.Lengths));
+  setField(to, Envelope.HandshakeNanoseconds, letter.word(Envelope.HandshakeNanoseconds));
+  setField(to, Envelope.Flags, letter.word(Envelope.Flags) | moreFlags);
+  setField(to, Envelope.Ports, letter.word(Envelope.Ports));
+  setField(to, Envelope.Link, link);
+  store<u64>(to + ADDRESSES, load<u64>(from + ADDRESSES));
+  store<u64>(to + ADDRESSES, load<u64>(from + ADDRESSES, 8), 8);
+  store<u64>(to + ADDRESSES, load<u64>(from + ADDRESSES, 16), 16);
+  store<u64>(to + ADDRESSES, load<u64>(from + ADDRESSES, 24), 24);
 }
 
 export function nanosecondsAfter(letter: Letter, other: Letter): f64 {
@@ -34,9 +50,9 @@ export function nanosecondsAfter(letter: Letter, other: Letter): f64 {
 }
 
 export function hasSameEnds(a: Letter, b: Letter): bool {
-  let difference = a.word(Envelope.Ports) ^ b.word(Envelope.Ports);
-  for (let i = Envelope.Client; i < Envelope.Width; i++) difference |= a.word(i) ^ b.word(i);
-  return difference === 0;
+  const first = changetype<i32>(a) + ADDRESSES;
+  const second = changetype<i32>(b) + ADDRESSES;
+  return a.word(Envelope.Ports) === b.word(Envelope.Ports) && equal(first, second, 4 * 2 * ADDRESS_WORDS);
 }
 
 /** The address of the bucket that `hashPrimaryId` chooses. */

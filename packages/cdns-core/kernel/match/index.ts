@@ -13,13 +13,13 @@ import {
   MatchState,
   QUESTION_FIXED_LENGTH,
 } from "../constants";
-import { bucketOf, describe, hasSameEnds, nanosecondsAfter } from "./envelope";
+import { bucketOf, copyEnvelope, describe, hasSameEnds, nanosecondsAfter } from "./envelope";
 import { entryWords, Queue } from "./queue";
 
 /** Longer chains are rare, and the Matcher has a limit of its own for them. */
 const MAX_SEARCH = 32;
-/** The flags that plain partners share: the transport, and the lengths of the question and the annex. */
-const SHARED_FLAGS = EnvelopeFlag.TransportFlags | (-1 << 16);
+/** The flags that plain partners share: the transport, and the length of the annex. */
+const SHARED_FLAGS = EnvelopeFlag.TransportFlags | (-1 << 25);
 
 /** Takes the datagrams from row `first` on, and returns the first that it leaves. */
 export function matchDatagrams(
@@ -35,22 +35,22 @@ export function matchDatagrams(
   for (let index = first; index < count; index++) {
     const row = rows + 4 * Datagram.Width * index;
     const start = field(row, Datagram.Start);
-    const question = questionLength(start, start + field(row, Datagram.Length));
-    if (question === 0) return index;
+    const end = start + field(row, Datagram.Length);
+    if (end - start < HEADER_LENGTH || bigEndian16(start + Header.Counts) === 0) return index;
     const isResponse = byteAt(start + Header.Flags) >= 0x80;
-    describe(letter, row, seconds, isResponse, question);
+    describe(letter, row, seconds, isResponse);
     if (!queue.isEmpty && nanosecondsAfter(letter, queue.oldest()) > timeout) return index;
     const bucket = bucketOf(letter, state);
-    if (!(isResponse ? pair(queue, letter, bucket, timeout) : queue.add(letter, bucket))) return index;
+    if (!(isResponse ? pair(queue, letter, bucket, timeout) : wait(queue, letter, bucket))) return index;
   }
   return count;
 }
 
-/** With type and class; 0 if there is none, or it is malformed. */
-function questionLength(start: i32, end: i32): i32 {
-  if (end - start < HEADER_LENGTH || bigEndian16(start + Header.Counts) === 0) return 0;
-  const nameEnd = plainNameEnd(start + HEADER_LENGTH, end - QUESTION_FIXED_LENGTH);
-  return nameEnd < 0 ? 0 : nameEnd + QUESTION_FIXED_LENGTH - start - HEADER_LENGTH;
+function wait(queue: Queue, query: Letter, bucket: i32): bool {
+  const nameEnd = plainNameEnd(query.start + HEADER_LENGTH, query.end - QUESTION_FIXED_LENGTH);
+  return (
+    nameEnd >= 0 && queue.add(query, nameEnd + QUESTION_FIXED_LENGTH - query.start - HEADER_LENGTH, bucket)
+  );
 }
 
 /** Pairs a response with the earliest query of its primary ID. RFC 8618 §10.1. */
@@ -82,13 +82,16 @@ function messageOf(entry: Letter): i32 {
   return changetype<i32>(entry) + ENVELOPE_BYTES;
 }
 
+/** A response that repeats the query's question has a valid one, which need not be parsed. */
 function isPartner(query: Letter, response: Letter, timeout: f64): bool {
   const age = nanosecondsAfter(response, query);
   return (
     ((query.word(Envelope.Flags) ^ response.word(Envelope.Flags)) & SHARED_FLAGS) === 0 &&
+    query.questionLength !== 0 &&
+    HEADER_LENGTH + query.questionLength <= response.length &&
     age <= timeout &&
     -age <= MAX_STEP_BACK_NANOSECONDS &&
-    equal(messageOf(query) + HEADER_LENGTH, response.start + HEADER_LENGTH, response.questionLength)
+    equal(messageOf(query) + HEADER_LENGTH, response.start + HEADER_LENGTH, query.questionLength)
   );
 }
 
@@ -100,10 +103,8 @@ function addPair(state: i32, query: Letter, response: Letter): bool {
   const envelope = field(state, MatchState.NextEnvelope);
   const message = field(state, MatchState.NextMessage);
   copy(messageOf(query), message, query.length);
-  copy(changetype<i32>(query), envelope, ENVELOPE_BYTES);
-  copy(changetype<i32>(response), envelope + ENVELOPE_BYTES, ENVELOPE_BYTES);
-  setField(envelope, Envelope.Link, message);
-  setField(envelope, Envelope.Flags, query.word(Envelope.Flags) | EnvelopeFlag.Paired);
+  copyEnvelope(query, envelope, EnvelopeFlag.Paired, message);
+  copyEnvelope(response, envelope + ENVELOPE_BYTES, query.questionLength << 16, response.start);
   setField(state, MatchState.EntriesLeft, entriesLeft);
   setField(state, MatchState.BytesLeft, bytesLeft);
   setField(state, MatchState.NextEnvelope, envelope + 2 * ENVELOPE_BYTES);

@@ -1,6 +1,7 @@
 import { copy, field, setField } from "../../../base/kernel/memory";
 import { ENVELOPE_BYTES, Letter } from "../build/letter";
 import { Envelope, EnvelopeFlag, MatchState } from "../constants";
+import { copyEnvelope } from "./envelope";
 
 /** Laid over the MatchState: the queries' WaitingQueue, whose entries are known by their word offsets. */
 @unmanaged
@@ -29,14 +30,13 @@ export class Queue {
   }
 
   /** False if there is no room. `bucket` is an address. */
-  add(query: Letter, bucket: i32): bool {
+  add(query: Letter, questionLength: i32, bucket: i32): bool {
     const tail = this.get(MatchState.Tail);
     const words = entryWords(query);
     if (tail + words > this.get(MatchState.Capacity)) return false;
     const entry = changetype<i32>(this.entry(tail));
-    copy(changetype<i32>(query), entry, ENVELOPE_BYTES);
+    copyEnvelope(query, entry, questionLength << 16, field(bucket, 0));
     copy(query.start, entry + ENVELOPE_BYTES, query.length);
-    setField(entry, Envelope.Link, field(bucket, 0));
     setField(bucket, 0, tail);
     this.set(MatchState.Tail, tail + words);
     this.set(MatchState.LiveWords, this.get(MatchState.LiveWords) + words);

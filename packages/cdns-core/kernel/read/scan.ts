@@ -1,8 +1,6 @@
 import { bigEndian32, byteAt } from "../../../base/kernel/memory";
 import { Argument, Major } from "../constants";
 
-/** By a value's first byte from Argument.OneByte - 1 on, a nibble each: the size of a small key and the value. */
-const PAIR_SIZES = 0x6432;
 /** Keeps `awaited` far from overflowing. */
 const MAX_COUNT = 1 << 24;
 
@@ -16,7 +14,7 @@ export function passItems(start: i32, end: i32, state: i32): i32 {
   while (awaited > 0 && awaited < 8 * MAX_COUNT && at < end) {
     const first = byteAt(at);
     const second = byteAt(at + 1);
-    // Each step waits for the size of the last, so it takes a key and its number together.
+    // Nearly all of a block is a small key and then a number.
     if (first < Argument.OneByte && second <= Argument.FourBytes && awaited > 1) {
       if (second === Argument.OneByte + 1) at += 4;
       else if (second < Argument.OneByte) at += 2;

@@ -1,4 +1,4 @@
-import { copyBytes, copyMemory } from "@cdns/base";
+import { copyBytes, copyMemory, type KernelMemory } from "@cdns/base";
 import { type KernelInput, MAX_ANNEX_LENGTH, MAX_MESSAGE_LENGTH } from "@cdns/dns-wire";
 import { FIRST_ENVELOPE_AT, MatchState } from "../kernel-layout.ts";
 import { type Batch, BatchMemory, newBatch, spareBatches } from "./batch-memory.ts";
@@ -13,7 +13,7 @@ const MAX_PAIR_BYTES = 2 * (MAX_MESSAGE_LENGTH + MAX_ANNEX_LENGTH);
 /** How much a batch may hold of mirrored input that it has no use for, for each byte that it may hold of messages. */
 const MIRROR_WASTE = 1 / 2;
 /** A batch this small is cheaper to move than new memory is to fill. */
-const MOVABLE_BYTES = 2 << 20;
+const MOVABLE_BYTES = 4 << 20;
 const ENVELOPE_BYTES = 4 * Envelope.Width;
 const NOT_MIRRORED = -1;
 
@@ -21,6 +21,9 @@ const NOT_MIRRORED = -1;
 export class BatchWriter {
   /** Finished batches, for the owner to take. */
   readonly ready: Batch[] = [];
+  /** The memory of each loan that is not over, oldest first; and finished batches that wait for one to be. */
+  private readonly loans: KernelMemory[] = [];
+  private readonly waiting: Batch[] = [];
   private readonly maxEntries: number;
   private readonly maxBytes: number;
   private readonly messagesAt: number;
@@ -36,6 +39,8 @@ export class BatchWriter {
   /** The input that was last announced, the bytes of messages that have been added since, and where its copy is. */
   private input: DataView | undefined;
   private inputUse = 0;
+  /** Whether the input before that was largely messages. */
+  private isDense = false;
   private mirrorAt = NOT_MIRRORED;
 
   constructor(blockSize: number) {
@@ -52,18 +57,34 @@ export class BatchWriter {
    */
   announce(bytes: Uint8Array, view: DataView): KernelInput | undefined {
     const { current } = this;
-    const waste = this.pos - this.messagesAt - this.messageBytes + bytes.length;
-    const isWorthIt =
-      3 * this.inputUse > (this.input?.byteLength ?? 0) && waste < this.maxBytes * MIRROR_WASTE;
+    this.isDense = 3 * this.inputUse > (this.input?.byteLength ?? 0);
     this.input = view;
     this.inputUse = 0;
     this.mirrorAt = NOT_MIRRORED;
-    if (!isWorthIt || !current) return undefined;
-    this.mirrorAt = this.pos;
-    copyMemory(bytes, current.bytes.buffer, this.pos);
-    this.pos = this.mirrorAt + bytes.length;
+    if (bytes.buffer === current?.bytes.buffer) {
+      this.mirrorAt = bytes.byteOffset;
+      current.kernel.touch(bytes.byteOffset, bytes.byteOffset + bytes.length);
+    } else if (current && this.mayMirror(bytes.length)) {
+      this.mirrorAt = this.pos;
+      copyMemory(bytes, current.bytes.buffer, this.pos);
+      this.pos += bytes.length;
+    } else return undefined;
     const { batch, envelopes, rowsAt } = current;
     return { memory: batch.memory, words: envelopes.words, at: this.mirrorAt, rowsAt };
+  }
+
+  /** Room in the batch for input to be read into, which saves even that copy. Each loan ends with `endLoan`. */
+  borrow(length: number): Uint8Array | undefined {
+    if (!this.current || this.isMovable || !this.mayMirror(length)) return undefined;
+    this.loans.push(this.current.batch.memory);
+    this.pos += length;
+    return this.current.bytes.subarray(this.pos - length, this.pos);
+  }
+
+  /** The oldest. */
+  endLoan(): void {
+    this.loans.shift();
+    this.releaseBatches();
   }
 
   /** Adds the envelope at `at` and its message. A paired query's response must come next. */
@@ -112,7 +133,8 @@ export class BatchWriter {
   flush(): void {
     if (!this.current) return;
     const { batch } = this.current;
-    this.ready.push({ ...batch, count: (this.envelopeAt - FIRST_ENVELOPE_AT) / ENVELOPE_BYTES });
+    this.waiting.push({ ...batch, count: (this.envelopeAt - FIRST_ENVELOPE_AT) / ENVELOPE_BYTES });
+    this.releaseBatches();
     if (batch === this.unused) this.unused = undefined;
     this.current = undefined;
     this.entries = 0;
@@ -125,13 +147,31 @@ export class BatchWriter {
   /** Takes back a batch that has been dealt with: fresh memory costs a page fault every 4 KiB. */
   recycle(batch: Batch): void {
     const { current, messagesAt, pos } = this;
-    if (!current || current.batch !== this.unused || pos - messagesAt > MOVABLE_BYTES) {
+    if (!current || !this.isMovable) {
       this.spare.push(batch);
       return;
     }
     this.current = new BatchMemory(batch);
-    this.current.bytes.set(current.bytes.subarray(FIRST_ENVELOPE_AT, this.envelopeAt), FIRST_ENVELOPE_AT);
-    this.current.bytes.set(current.bytes.subarray(messagesAt, pos), messagesAt);
+    copyMemory(
+      current.bytes.subarray(FIRST_ENVELOPE_AT, this.envelopeAt),
+      batch.memory.buffer,
+      FIRST_ENVELOPE_AT,
+    );
+    copyMemory(current.bytes.subarray(messagesAt, pos), batch.memory.buffer, messagesAt);
+  }
+
+  private get isMovable(): boolean {
+    return this.current?.batch === this.unused && this.pos - this.messagesAt <= MOVABLE_BYTES;
+  }
+
+  private mayMirror(length: number): boolean {
+    const waste = this.pos - this.messagesAt - this.messageBytes + length;
+    return this.isDense && waste < this.maxBytes * MIRROR_WASTE;
+  }
+
+  private releaseBatches(): void {
+    while (this.waiting[0] && !this.loans.includes(this.waiting[0].memory))
+      this.ready.push(this.waiting.shift()!);
   }
 
   private unusedMemory(): Batch {

@@ -9,7 +9,7 @@ export const NONE = -1;
 const MAX_SEARCH = 1024;
 /** The clock may step back between partners, but their delay must stay a number that can be read. */
 export const MAX_STEP_BACK_NANOSECONDS = 86_400e9;
-const FIRST_CAPACITY_WORDS = 1 << 16;
+const FIRST_CAPACITY_WORDS = 1 << 17;
 const FIRST_ARENA_WORDS = 1 << 19;
 /** About the size of an ordinary query with its envelope. */
 const WORDS_PER_BUCKET = 32;

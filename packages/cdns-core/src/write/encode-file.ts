@@ -1,7 +1,11 @@
-import { Encoder } from "cbor-x/index-no-eval";
 import { Argument, BREAK, Major } from "../cbor/major.ts";
+import { CborWriter } from "../cbor/writer.ts";
 import { COLLECTION_FIELDS, FILE_TYPE_ID, HINT_FIELDS, STORAGE_FIELDS } from "../keys.ts";
 import type { BlockParameters, FilePreamble } from "../parameters.ts";
+
+/** RFC 8949 §3.3. */
+const FALSE = 20;
+const TRUE = 21;
 
 /** What follows the last block. */
 export const FILE_END: Uint8Array = Uint8Array.of(BREAK);
@@ -9,19 +13,12 @@ export const FILE_END: Uint8Array = Uint8Array.of(BREAK);
 /** What precedes the first block. The blocks' array has no length, so that a file can be streamed. */
 export function encodeFileStart(preamble: FilePreamble): Uint8Array {
   const { majorVersion, minorVersion, privateVersion, parameters } = preamble;
-  const encoder = new Encoder({
-    useRecords: false,
-    mapsAsObjects: false,
-    tagUint8Array: false,
-    variableMapSize: true,
-  });
-  const fields = keyed([majorVersion, minorVersion, privateVersion, parameters.map(parametersMap)]);
-  return Buffer.concat([
-    Uint8Array.of(Major.Array | 3),
-    encoder.encode(FILE_TYPE_ID),
-    encoder.encode(fields),
-    Uint8Array.of(Major.Array | Argument.Indefinite),
-  ]);
+  const out = new CborWriter();
+  out.head(Major.Array, 3);
+  putValue(out, FILE_TYPE_ID);
+  putValue(out, keyed([majorVersion, minorVersion, privateVersion, parameters.map(parametersMap)]));
+  out.byte(Major.Array | Argument.Indefinite);
+  return out.borrow();
 }
 
 function parametersMap({ storage, collection }: BlockParameters): Map<number, unknown> {
@@ -34,11 +31,22 @@ function parametersMap({ storage, collection }: BlockParameters): Map<number, un
 
 /** A map from positions to the values that are defined. */
 function keyed(values: readonly unknown[]): Map<number, unknown> {
-  return new Map([...values.map(integral).entries()].filter(([, value]) => value !== undefined));
+  return new Map([...values.entries()].filter(([, value]) => value !== undefined));
 }
 
-/** cbor-x writes a number from 2^32 up as a float. */
-function integral(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(integral);
-  return typeof value === "number" && value >= 2 ** 32 ? BigInt(value) : value;
+/** A library would take longer to load, on every thread, than a small file takes to convert. */
+function putValue(out: CborWriter, value: unknown): void {
+  if (typeof value === "number") out.integer(value);
+  else if (typeof value === "boolean") out.head(Major.Simple, value ? TRUE : FALSE);
+  else if (Array.isArray(value)) {
+    out.head(Major.Array, value.length);
+    for (const member of value) putValue(out, member);
+  } else if (value instanceof Map) {
+    out.head(Major.Map, value.size);
+    for (const member of [...value].flat()) putValue(out, member);
+  } else {
+    const bytes = value instanceof Uint8Array ? value : Buffer.from(String(value));
+    out.head(value instanceof Uint8Array ? Major.Bytes : Major.Text, bytes.length);
+    out.append(bytes);
+  }
 }

@@ -9,27 +9,38 @@ const CHUNK_BYTES = 1 << 20;
 /** After a stop, the writer of a pipe has this long to finish: Ctrl-C reaches it at the same moment. */
 const STOP_GRACE_MS = 300;
 
+/** Offers its own memory for chunks to be read into. */
+export interface Lender {
+  borrow(length: number): Uint8Array | undefined;
+  /** The oldest. */
+  endLoan(): void;
+}
+
 /** Reads one chunk ahead, on the thread pool. */
-export async function* fileChunks(path: string, stop: AbortSignal | undefined): Chunks {
+export async function* fileChunks(path: string, stop: AbortSignal | undefined, lender?: Lender): Chunks {
   const fd = openSync(path, "r");
-  const readInto = (buffer: Buffer) => {
+  const own = [0, 1].map(() => plain(Buffer.allocUnsafeSlow(CHUNK_BYTES)));
+  const startRead = () => {
+    const loan = lender?.borrow(CHUNK_BYTES);
+    const buffer = loan ?? own.reverse()[0]!;
     const reading = readAsync(fd, buffer, 0, buffer.length, null);
     reading.catch(() => {});
-    return reading;
+    return { reading, isLoan: loan !== undefined };
   };
-  let spare: Buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
-  let reading = readInto(Buffer.allocUnsafeSlow(CHUNK_BYTES));
+  const reads = [startRead()];
   try {
     for (;;) {
-      const { buffer, bytesRead } = await reading;
+      const { buffer, bytesRead } = await reads[0]!.reading;
       if (bytesRead === 0 || stop?.aborted) return;
-      reading = readInto(spare);
-      spare = buffer;
-      yield plain(buffer.subarray(0, bytesRead));
+      reads.push(startRead());
+      yield buffer.subarray(0, bytesRead);
+      if (reads.shift()!.isLoan) lender?.endLoan();
     }
   } finally {
-    const closeFile = (): void => close(fd, () => {});
-    reading.then(closeFile, closeFile);
+    const settled = Promise.allSettled(reads.map(({ reading }) => reading)).then(() => close(fd, () => {}));
+    const loans = reads.filter(({ isLoan }) => isLoan);
+    if (loans.length > 0) await settled;
+    for (const _ of loans) lender?.endLoan();
   }
 }
 

@@ -12,12 +12,14 @@ export interface Content {
   head: Uint8Array;
   /** From the start. */
   chunks: Chunks;
+  isCompressed: boolean;
 }
 
 export async function openContent(raw: Chunks): Promise<Content> {
   let content = await peek(raw, SIGNATURE_BYTES);
   const stored = { bytes: 0 };
-  for (let layers = 0, codec = codecOfContent(content.head); codec; codec = codecOfContent(content.head)) {
+  let layers = 0;
+  for (let codec = codecOfContent(content.head); codec; codec = codecOfContent(content.head)) {
     if (++layers > MAX_LAYERS) {
       await content.chunks.return();
       throw new CdnsError(
@@ -28,5 +30,5 @@ export async function openContent(raw: Chunks): Promise<Content> {
     const { decompress } = await import("./decompress.ts");
     content = await peek(decompress(codec, content.chunks, stored, layers === 1), SIGNATURE_BYTES);
   }
-  return content;
+  return { ...content, isCompressed: layers > 0 };
 }

@@ -1,7 +1,7 @@
 import { fstatSync, readdirSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { CdnsError } from "@cdns/base";
-import { type Chunks, fileChunks, pipeChunks, streamChunks } from "./chunks.ts";
+import { type Chunks, fileChunks, type Lender, pipeChunks, streamChunks } from "./chunks.ts";
 import { type Content, openContent } from "./content.ts";
 import { PART_SUFFIX } from "./output.ts";
 import { readFailure } from "./system-errors.ts";
@@ -13,6 +13,8 @@ export type Source = string | AsyncIterable<Uint8Array>;
 export class Input {
   /** Before decompression, in the latest reading. */
   bytesRead = 0;
+  /** Set this once the content proves to be the file itself, before its first chunk is asked for. */
+  lender: Lender | undefined;
 
   constructor(
     readonly name: string,
@@ -39,7 +41,11 @@ export class Input {
   private chunks(stop: AbortSignal | undefined): Chunks {
     if (typeof this.source !== "string") return streamChunks(this.source, stop);
     if (this.source === "-") return streamChunks(process.stdin, stop);
-    return this.stats?.isFIFO() ? pipeChunks(this.source, stop) : fileChunks(this.source, stop);
+    if (this.stats?.isFIFO()) return pipeChunks(this.source, stop);
+    return fileChunks(this.source, stop, {
+      borrow: (length) => this.lender?.borrow(length),
+      endLoan: () => this.lender?.endLoan(),
+    });
   }
 
   private async *count(chunks: Chunks): Chunks {

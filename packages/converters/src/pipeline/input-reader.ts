@@ -3,6 +3,7 @@ import { type EncodedBlock, type FilePreamble, FileSplitter, REPLAY_DEFAULTS } f
 import type { TrafficSink } from "@cdns/dns-wire";
 import { EventReader, FileReader } from "@cdns/dnstap";
 import { CaptureReader } from "@cdns/pcap-reader";
+import type { Lender } from "../io/chunks.ts";
 import { readFailure } from "../io/system-errors.ts";
 import type { ReadOptions, Settings } from "../options.ts";
 import { captureReading } from "./capture-reading.ts";
@@ -13,6 +14,8 @@ import { noteDamage, type ReadSummary } from "./summary.ts";
 /** Takes the messages of captures, and the blocks of C-DNS files. */
 export interface InputSink {
   traffic: TrafficSink;
+  /** For captures to be read into. */
+  lender?: Lender | undefined;
   beginFile?(file: string): void;
   preamble(preamble: FilePreamble): void;
   /** The block's bytes last only until this returns. */
@@ -93,7 +96,8 @@ export class InputReader {
   private async *read(planned: PlannedInput, stop: AbortSignal | undefined): AsyncGenerator<void> {
     const { input } = planned;
     const { summary, options, totalBytes } = this;
-    const { chunks } = planned.content ?? (await input.open(stop));
+    const { chunks, isCompressed } = planned.content ?? (await input.open(stop));
+    if (input.isFile && !isCompressed && planned.format === "capture") input.lender = this.sink.lender;
     const reader = this.readerFor(planned.format, stop);
     const source = (async function* () {
       try {

@@ -143,6 +143,7 @@ export class Pipeline {
       (block) => consumer.encodedBlock?.(block),
     );
     maker.separatesInputs = consumer.separatesInputs ?? false;
+    if (this.threads > 1) maker.lendBatches();
     const reader = new InputReader(plan, maker, settings, options, summary);
     const recycle = (task: Task): void => maker.recycle(task);
     const assignment = { stage, stageSettings, settings };

@@ -68,7 +68,7 @@ async function addInput(plan: Plan, input: Input, stop: AbortSignal | undefined)
   }
   try {
     if (format) {
-      content = await peek(content.chunks, PROBE_BYTES);
+      content = { ...content, ...(await peek(content.chunks, PROBE_BYTES)) };
       const head = content.head.subarray(0, PROBE_BYTES);
       plan.inputs.push({
         input,

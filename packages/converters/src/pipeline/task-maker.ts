@@ -5,6 +5,7 @@ import {
   type FilePreamble,
   Matcher,
 } from "@cdns/cdns-core";
+import type { Lender } from "../io/chunks.ts";
 import type { Settings } from "../options.ts";
 import type { InputSink } from "./input-reader.ts";
 import { SpareBuffers } from "./spare-buffers.ts";
@@ -18,6 +19,7 @@ export class TaskMaker implements InputSink {
   readonly traffic: Matcher;
   /** Whether a block ends with its input, so that its items have one file's name. */
   separatesInputs = false;
+  lender: Lender | undefined;
   private file = "";
   private readonly batches: BatchWriter;
   private readonly ready: Task[] = [];
@@ -33,6 +35,11 @@ export class TaskMaker implements InputSink {
   ) {
     this.batches = new BatchWriter(settings.blockSize);
     this.traffic = new Matcher(this.batches, settings);
+  }
+
+  /** A batch then waits for one more chunk, while the next is begun. On one thread that would double the memory. */
+  lendBatches(): void {
+    this.lender = this.batches;
   }
 
   beginFile(file: string): void {

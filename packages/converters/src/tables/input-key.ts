@@ -21,7 +21,7 @@ export function digest(...parts: (string | Uint8Array)[]): string {
  * has grown, and differs between two inputs that share a name.
  */
 export async function inputKey(planned: PlannedInput, server: string): Promise<string> {
-  planned.content = await peek(planned.content!.chunks, HEAD_BYTES);
+  planned.content = { ...planned.content!, ...(await peek(planned.content!.chunks, HEAD_BYTES)) };
   const name = basename(withoutCodecExtension(planned.input.name));
   const stem = name
     .replace(/[^\w.-]+/g, "-")

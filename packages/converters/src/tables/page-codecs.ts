@@ -1,10 +1,10 @@
 import { CdnsError } from "@cdns/base";
-import { type PageCodec, SNAPPY } from "@cdns/entrada";
+import type { PageCodec } from "@cdns/entrada";
 
 export type ParquetCodec = "snappy" | "gzip" | "zstd" | "none";
 
 const LOADERS: Record<ParquetCodec, () => Promise<PageCodec>> = {
-  snappy: async () => SNAPPY,
+  snappy: async () => (await import("@cdns/entrada")).SNAPPY,
   gzip: async () => ({ name: "GZIP", compress: (await import("node:zlib")).gzipSync }),
   zstd: async () => ({
     name: "ZSTD",
