@@ -88,9 +88,6 @@ importers:
       '@cdns/name-compression':
         specifier: workspace:*
         version: link:../name-compression
-      cbor-x:
-        specifier: 1.6.9
-        version: 1.6.9
     devDependencies:
       '@cdns/testing':
         specifier: workspace:*
@@ -199,9 +196,6 @@ importers:
       fzstd:
         specifier: 0.1.1
         version: 0.1.1
-      hysnappy:
-        specifier: 1.1.1
-        version: 1.1.1
       xz-decompress:
         specifier: 0.2.3
         version: 0.2.3
@@ -291,6 +285,9 @@ importers:
       '@cdns/testing':
         specifier: workspace:*
         version: link:../testing
+      hysnappy:
+        specifier: 1.1.1
+        version: 1.1.1
       parquetjs-lite:
         specifier: 0.8.7
         version: 0.8.7

@@ -17,6 +17,7 @@ import {
 import { BodyCache } from "../src/replay/body-cache.ts";
 import { Fallbacks } from "../src/replay/defaults.ts";
 import { MessageRenderer } from "../src/replay/message-renderer.ts";
+import { UsualMessages } from "../src/replay/usual-messages.ts";
 
 const storage = captureStorage({ blockSize: 100, ticksPerSecond: 1e6, sections: ALL_SECTION_HINTS });
 const plain = encoderFor(candidateRules("none")[0]);
@@ -75,4 +76,43 @@ test("reusing compressed records gives just what each rule gives", () => {
     { seed: 8618, numRuns: 25 },
   );
   expect(reuse.mock.calls.length).toBeGreaterThan(100);
+});
+
+test("the kernel writes just what each rule gives, or else nothing", () => {
+  const usual = new UsualMessages();
+  const encoders = RULES.map((rule) => [rule, encoderFor(rule)]);
+  const written = new Map(RULES.map(({ name }) => [name, 0]));
+  // Many names, and many that are new, reach the limits of Unbound and of BIND.
+  const bulk = fc
+    .nat(130)
+    .map((count) => Array.from({ length: count }, (_, i) => entry(`n${i % 50}.example`, 1, Buffer.alloc(4))));
+  const signature = fc.constantFrom([], [], [entry("key.example", 250, "hmac.example", Buffer.alloc(16))]);
+  const varied = fc
+    .tuple(question, records, fc.nat(8), bulk, signature)
+    .map(([asked, sections, most, more, last]) => {
+      const [answers, authority, additional] = sections.map((section) => section.slice(0, most));
+      return {
+        id: 1,
+        flags: 0x8400,
+        sections: [[asked], [...answers, ...(most < 2 ? more : [])], authority, [...additional, ...last]],
+      };
+    });
+  fc.assert(
+    fc.property(fc.array(varied, { minLength: 1, maxLength: 10 }), (messages) => {
+      usual.load(blockOf(messages));
+      for (const [{ id, name }, encode] of encoders) {
+        messages.forEach((message, item) => {
+          const length = usual.write(id, item, Side.Response);
+          if (length < 0) return;
+          expect(Buffer.from(usual.view.buffer, usual.view.byteOffset, length).toString("hex")).toBe(
+            encode(message).toString("hex"),
+          );
+          if (message.sections[1].length > 0) written.set(name, written.get(name) + 1);
+        });
+      }
+    }),
+    { seed: 8618, numRuns: 300 },
+  );
+  const basic = [...written].filter(([, count]) => count > 100).map(([name]) => name);
+  expect(basic).toEqual(["nsd", "powerdns", "unbound", "bind-9.20"]);
 });

@@ -46,8 +46,9 @@ export function isWithinLimits(): bool {
 /** Returns the end, or REFUSED. */
 export function putRecord(record: PreparedRecord, at: i32): i32 {
   const owner = record.owner;
+  if (owner === null) return REFUSED;
   const treatment = record.type < 256 ? field(rule, BasicRule.Treatments + record.type) : Treatment.Copy;
-  if (owner === null || treatment === Treatment.Refuse) return REFUSED;
+  if (treatment === Treatment.Refuse) return REFUSED;
   const fixed = putName(owner, at);
   const rdata = fixed + RECORD_FIXED_LENGTH;
   const first = record.first;

@@ -6,7 +6,7 @@ import { addName, Name } from "./name-tree";
 export class PreparedRecord {
   /** TYPE, CLASS and TTL, as on the wire. */
   fixed: u64 = 0;
-  /** Null for a record that the kernel cannot write. */
+  /** Null for a record that the kernel cannot write, whose other fields may hold anything. */
   owner: Name | null = null;
   /** The RDATA is `head` bytes, any names, and the rest. */
   first: Name | null = null;

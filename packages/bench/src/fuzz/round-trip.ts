@@ -18,15 +18,24 @@ import {
   type FilePreamble,
   FileSplitter,
   Matcher,
+  PackedReplay,
   PRIVATE_VERSION,
   REPLAY_DEFAULTS,
 } from "@cdns/cdns-core";
-import { CapturedMessage, MESSAGE_ROOM, type TrafficSink } from "@cdns/dns-wire";
+import {
+  CapturedMessage,
+  MAX_MESSAGE_LENGTH,
+  MESSAGE_ROOM,
+  type TrafficSink,
+  unpackMessage,
+} from "@cdns/dns-wire";
 
 const decoder = new BlockDecoder();
 const encoder = new BlockEncoder();
 const checker = new ExactChecker();
 const replay = new BlockReplay({ compression: "auto", defaults: REPLAY_DEFAULTS }, new Workspace());
+const packedReplay = new PackedReplay({ compression: "auto", defaults: REPLAY_DEFAULTS }, new Workspace());
+const unpacked = new CapturedMessage();
 const replayed = new CapturedMessage();
 replayed.bytes = new Uint8Array(MESSAGE_ROOM);
 replayed.view = viewOf(replayed.bytes);
@@ -90,11 +99,28 @@ function identityOf(message: CapturedMessage): string {
 
 /** The identities of the messages that a block turns back into. */
 export function replayBlock(block: Block): string[] {
-  return Array.from({ length: replay.load(block) }, (_, position) => {
+  const identities = Array.from({ length: replay.load(block) }, (_, position) => {
     replay.describe(position, replayed);
-    replayed.end = Math.max(0, replay.write(position, replayed.view, 0));
-    return identityOf(replayed);
-  });
+    replayed.end = replay.write(position, replayed.view, 0);
+    return replayed.end < 0 || replayed.end > MAX_MESSAGE_LENGTH ? [] : [identityOf(replayed)];
+  }).flat();
+  if (replayInKernel(block).join() !== identities.join())
+    throw new Error("the kernel replays other messages");
+  if (JSON.stringify(packedReplay.counts()) !== JSON.stringify(replay.counts()))
+    throw new Error("the kernel counts otherwise");
+  return identities;
+}
+
+function replayInKernel(block: Block): string[] {
+  const identities: string[] = [];
+  packedReplay.load(block);
+  for (let piece = packedReplay.next(); piece; piece = packedReplay.next()) {
+    for (let at = 0; at < piece.length; at = unpacked.end) {
+      unpackMessage(piece, viewOf(piece), at, unpacked);
+      identities.push(identityOf(unpacked));
+    }
+  }
+  return identities;
 }
 
 function assertSame(sent: string[], back: string[]): void {

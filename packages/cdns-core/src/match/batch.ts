@@ -51,6 +51,11 @@ export class BatchWriter {
     this.pos = this.messagesAt;
   }
 
+  /** Those that are ready, and those that will be once their loans are over. */
+  get finishedCount(): number {
+    return this.ready.length + this.waiting.length;
+  }
+
   /**
    * Tells of input whose messages may be added next. While such input is largely messages it is copied
    * whole, which is many times quicker than copying each. The batches' messages are the same either way.

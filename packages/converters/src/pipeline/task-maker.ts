@@ -23,10 +23,12 @@ export class TaskMaker implements InputSink {
   private file = "";
   private readonly batches: BatchWriter;
   private readonly ready: Task[] = [];
+  /** For each finished batch, as they were then, so that waiting for a loan changes nothing. */
+  private readonly labels: { parameters: BlockParameters; file: string }[] = [];
   private readonly spare = new SpareBuffers();
   private gathering: (Extract<Task, { blocks: unknown }> & { length: number }) | undefined;
 
-  /** `parameters` is asked when a batch is ready, by when the reader has seen its input. */
+  /** `parameters` is asked when a batch is finished, by when the reader has seen its input. */
   constructor(
     settings: Settings,
     private readonly parameters: () => BlockParameters,
@@ -86,7 +88,9 @@ export class TaskMaker implements InputSink {
   }
 
   private collectBatches(): void {
-    for (const batch of this.batches.ready.splice(0))
-      this.ready.push({ batch, parameters: this.parameters(), file: this.file });
+    const { batches, labels } = this;
+    while (labels.length < batches.finishedCount)
+      labels.push({ parameters: this.parameters(), file: this.file });
+    for (const batch of batches.ready.splice(0)) this.ready.push({ batch, ...labels.shift()! });
   }
 }

@@ -1,0 +1,202 @@
+// The kernel's reading and matching of datagrams against the Decoder and the Matcher on their own.
+import { createHash } from "node:crypto";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import {
+  ALL_SECTION_HINTS,
+  BatchWriter,
+  BlockEncoder,
+  buildBlocks,
+  captureStorage,
+  Matcher,
+} from "@cdns/cdns-core";
+import { CaptureReader } from "@cdns/pcap-reader";
+import {
+  concatBytes,
+  ethernetFrame,
+  integer,
+  lengthPrefixed,
+  pcapFile,
+  pcapngFile,
+  reversed,
+  scratchFolder,
+  TO_SERVER,
+  TO_SERVER_V6,
+  tcpPacket,
+  udpPacket,
+} from "@cdns/testing";
+import fc from "fast-check";
+import { expect, test, vi } from "vitest";
+import { fileChunks } from "../../src/io/chunks.ts";
+
+const storage = captureStorage({ blockSize: 1000, ticksPerSecond: 1e9, sections: ALL_SECTION_HINTS });
+const encoder = new BlockEncoder();
+
+/** By link type. */
+const LINKS = {
+  1: (packet, odd) =>
+    odd === "vlan"
+      ? ethernetFrame(concatBytes("0007", ethernetFrame(packet).subarray(12)), 0x8100)
+      : ethernetFrame(packet),
+  101: (packet) => packet,
+  113: (packet) => concatBytes("0000", ethernetFrame(packet)),
+  276: (packet) => concatBytes(ethernetFrame(packet).subarray(12, 14), Buffer.alloc(18), packet),
+};
+
+const ODDITIES = [
+  "vlan",
+  "tcp",
+  "case",
+  "name",
+  "bare",
+  "short",
+  "port",
+  "padded",
+  "flip",
+  "cut",
+  "late",
+  "early",
+  "lost",
+];
+
+/** Few clients and IDs, so that primary IDs recur; and now and then a packet that is odd in some way. */
+function traffic(seed, count, linkType, { lostShare = 0, padding = 0 } = {}) {
+  let state = seed;
+  const random = (limit) => {
+    state = (Math.imul(state, 1_103_515_245) + 12_345) >>> 0;
+    return Math.floor((state / 2 ** 32) * limit);
+  };
+  const waiting = [];
+  const frames = [];
+  for (let time = 5e9; frames.length < count; time += random(60_000)) {
+    const isResponse = waiting.length > random(8);
+    const ends = {
+      ...(random(3) ? TO_SERVER : TO_SERVER_V6),
+      sourcePort: 4000 + random(3),
+      hopLimit: random(256),
+    };
+    const exchange = isResponse
+      ? waiting.splice(random(waiting.length), 1)[0]
+      : { ends, id: random(lostShare ? 65_536 : 300), name: `n${random(2)}` };
+    if (!isResponse && random(100) >= lostShare) waiting.push(exchange);
+    const odd = ODDITIES[random(400)];
+    if (odd === "lost") continue;
+    if (odd === "late") time += random(3) * 4e7;
+    if (odd === "early") time -= random(3) * 4e7;
+    const name = { case: exchange.name.toUpperCase(), name: "other" }[odd] ?? exchange.name;
+    const question =
+      odd === "bare"
+        ? []
+        : concatBytes([name.length], Buffer.from(name), [63], Buffer.alloc(63, 120), "00 0001 0001");
+    const header = concatBytes(
+      integer(2, exchange.id),
+      [isResponse ? 0x84 : 0, 0, 0, odd === "bare" ? 0 : 1],
+      Buffer.alloc(6),
+    );
+    const message = concatBytes(header, question, Buffer.alloc(padding, exchange.id)).subarray(
+      0,
+      odd === "short" ? random(84) : undefined,
+    );
+    const path = {
+      ...(isResponse ? reversed(exchange.ends) : exchange.ends),
+      ...(odd === "port" && { sourcePort: 54, destinationPort: 55 - random(3) }),
+    };
+    const packet =
+      odd === "tcp"
+        ? tcpPacket(lengthPrefixed(message), { sequence: random(1e9) }, path)
+        : udpPacket(message, path);
+    let bytes = LINKS[linkType](packet, odd);
+    if (odd === "padded") bytes = concatBytes(bytes, "00000000");
+    if (odd === "flip") bytes[random(70)] ^= 1 << random(8);
+    if (odd === "cut") bytes = bytes.subarray(0, 1 + random(bytes.length));
+    frames.push({ bytes, seconds: 1_700_000_000 + Math.floor(time / 1e9), nanoseconds: time % 1e9 });
+  }
+  return frames;
+}
+
+function piecesOf(file, size = 20_000) {
+  return () =>
+    Array.from({ length: Math.ceil(file.length / size) }, (_, i) => file.subarray(i * size, (i + 1) * size));
+}
+
+/** `isPlain` hides the Matcher's shortcut from the reader. */
+async function outcome(chunksFor, isPlain, queryTimeoutMs = 50) {
+  const batches = new BatchWriter(1000);
+  const matcher = new Matcher(batches, { queryTimeoutMs, skewTimeoutUs: 100, salvage: false });
+  let slowMessages = 0;
+  const message = (each) => {
+    slowMessages++;
+    matcher.message(each);
+  };
+  const shortcut = { announce: matcher.announce.bind(matcher), datagrams: matcher.datagrams.bind(matcher) };
+  const damage = [];
+  const sink = { message, event: (event) => matcher.event(event), ...(!isPlain && shortcut) };
+  const reader = new CaptureReader(sink, { ports: [53], onDamage: (each) => damage.push(each) });
+  const blocks = [];
+  const collect = () => {
+    for (const batch of batches.ready.splice(0)) {
+      for (const { block } of buildBlocks(batch, { storage }, { salvage: false }))
+        blocks.push(createHash("sha256").update(encoder.encode(block)).digest("hex"));
+      matcher.recycle(batch);
+    }
+  };
+  for await (const chunk of chunksFor(batches)) {
+    reader.push(chunk);
+    collect();
+  }
+  reader.endFile();
+  reader.end();
+  while (matcher.drain());
+  batches.flush();
+  collect();
+  return { slowMessages, result: { blocks, damage, counts: reader.counts } };
+}
+
+test.each([
+  [pcapFile, 1, false],
+  [pcapFile, 101, true],
+  [pcapFile, 113, false],
+  [pcapngFile, 276, false],
+  [pcapngFile, 1, true],
+])("container %# gives the same blocks and counts either way", async (container, linkType, nanosecond) => {
+  const file = container(traffic(linkType, 30_000, linkType), { linkType, nanosecond });
+  const [plain, quick] = [await outcome(piecesOf(file), true), await outcome(piecesOf(file), false)];
+  expect(quick.result).toEqual(plain.result);
+  expect(quick.slowMessages).toBeLessThan(0.7 * plain.slowMessages);
+
+  const short = file.subarray(0, 200_000);
+  const changes = fc.array(fc.tuple(fc.integer({ min: 30_000, max: 199_999 }), fc.nat(7)), {
+    minLength: 60,
+    maxLength: 60,
+  });
+  await fc.assert(
+    fc.asyncProperty(changes, async (flips) => {
+      const damaged = Buffer.from(short);
+      for (const [at, bit] of flips) damaged[at] ^= 1 << bit;
+      expect((await outcome(piecesOf(damaged), false)).result).toEqual(
+        (await outcome(piecesOf(damaged), true)).result,
+      );
+    }),
+    { seed: 1, numRuns: 10 },
+  );
+});
+
+test("a queue that outgrows the batch's memory moves out, and comes back once it has drained", async () => {
+  const flood = traffic(1, 45_000, 1, { lostShare: 97 });
+  const calm = traffic(2, 60_000, 1).map((frame) => ({ ...frame, seconds: frame.seconds + 60 }));
+  const pieces = piecesOf(pcapFile([...flood, ...calm]), 100_000);
+  const [plain, quick] = [await outcome(pieces, true, 5000), await outcome(pieces, false, 5000)];
+  expect(quick.result).toEqual(plain.result);
+  expect(quick.slowMessages).toBeGreaterThan(15_000);
+  expect(quick.slowMessages).toBeLessThan(calm.length);
+});
+
+test("a file that is read straight into batches gives the same blocks", async () => {
+  const file = pcapFile(traffic(3, 65_000, 1, { padding: 400 }));
+  const path = join(scratchFolder(), "large.pcap");
+  writeFileSync(path, file);
+  const loans = vi.spyOn(BatchWriter.prototype, "endLoan");
+  const lent = await outcome((batches) => fileChunks(path, undefined, batches), false);
+  expect(lent.result).toEqual((await outcome(piecesOf(file), true)).result);
+  expect(loans.mock.calls.length).toBeGreaterThan(10);
+});
