@@ -30,6 +30,7 @@ import { expect, test, vi } from "vitest";
 import { fileChunks } from "../../src/io/chunks.ts";
 
 const storage = captureStorage({ blockSize: 1000, ticksPerSecond: 1e9, sections: ALL_SECTION_HINTS });
+const folder = scratchFolder();
 const encoder = new BlockEncoder();
 
 /** By link type. */
@@ -193,7 +194,7 @@ test("a queue that outgrows the batch's memory moves out, and comes back once it
 
 test("a file that is read straight into batches gives the same blocks", async () => {
   const file = pcapFile(traffic(3, 65_000, 1, { padding: 400 }));
-  const path = join(scratchFolder(), "large.pcap");
+  const path = join(folder, "large.pcap");
   writeFileSync(path, file);
   const loans = vi.spyOn(BatchWriter.prototype, "endLoan");
   const lent = await outcome((batches) => fileChunks(path, undefined, batches), false);
