@@ -41,8 +41,8 @@ async function inlined(binary) {
     binaryen.Features.Atomics | BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt,
   );
   binaryen.setAllowInliningFunctionsWithLoops(true);
-  binaryen.setFlexibleInlineMaxSize(Number(process.env.FLEX ?? 150));
-  binaryen.setOneCallerInlineMaxSize(Number(process.env.ONE ?? 400));
+  binaryen.setFlexibleInlineMaxSize(150);
+  binaryen.setOneCallerInlineMaxSize(400);
   module.runPasses(["inlining-optimizing"]);
   return module.emitBinary();
 }
