@@ -127,7 +127,7 @@ interface ReadOptions extends FilterOptions, PrivacyOptions {
 	onProgress?: ((progress: Progress) => void) | undefined;
 }
 interface StorageOptions extends StoragePolicyOptions {
-	/** Items in a block. Default: 50,000; the blocks of C-DNS input stay as they are. */
+	/** Items in a block. Default: 40,000; the blocks of C-DNS input stay as they are. */
 	blockSize?: number | undefined;
 	/** `all` (the default), `none`, or some of the keys of SECTION_HINTS. */
 	sections?: readonly string[] | undefined;
@@ -511,8 +511,8 @@ export interface Verification extends Verdicts, ReadSummary {
 	identicalResponses: number;
 	examples: Example[];
 }
-/** Regenerates `converted`, and compares its messages with those that are read straight from `originals`. */
-export declare function verify(originals: Source | readonly Source[], converted: Source, options?: VerifyOptions): Promise<Verification>;
+declare function verify(originals: Source | readonly Source[], converted: Source, options?: VerifyOptions): Promise<Verification>;
+declare const verify$1: typeof verify;
 interface Entry {
 	value: string;
 	count: number;
@@ -643,6 +643,7 @@ export {
 	toDataSet$1 as toDataSet,
 	toDnstable$1 as toDnstable,
 	toParquet$1 as toParquet,
+	verify$1 as verify,
 };
 
 export {};

@@ -87,7 +87,7 @@ export const STORAGE_FLAGS = {
   "block-size": numberFlag({
     ...STORAGE,
     helpValue: "N",
-    summary: "Query/response items in a block. Default: 50000; blocks of C-DNS input stay as they are.",
+    summary: "Query/response items in a block. Default: 40000; blocks of C-DNS input stay as they are.",
   }),
   sections: Flags.string({
     ...STORAGE,

@@ -40,7 +40,7 @@ export interface ReadOptions extends FilterOptions, PrivacyOptions {
 
 /** How captured messages are made into blocks. */
 export interface StorageOptions extends StoragePolicyOptions {
-  /** Items in a block. Default: 50,000; the blocks of C-DNS input stay as they are. */
+  /** Items in a block. Default: 40,000; the blocks of C-DNS input stay as they are. */
   blockSize?: number | undefined;
   /** `all` (the default), `none`, or some of the keys of SECTION_HINTS. */
   sections?: readonly string[] | undefined;
@@ -78,7 +78,7 @@ export interface Settings {
 export const MICROSECOND_TICKS = 1e6;
 export const DEFAULT_QUERY_TIMEOUT_MS = 5000;
 const DEFAULT_SKEW_TIMEOUT_US = 10;
-const DEFAULT_BLOCK_SIZE = 50_000;
+const DEFAULT_BLOCK_SIZE = 40_000;
 const MAX_BLOCK_SIZE = 1_000_000;
 const MAX_VLAN = 4094;
 const MAX_TIMEOUT_MS = 3_600_000;

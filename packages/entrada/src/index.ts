@@ -4,7 +4,7 @@ export { DIALECTS, type Dialect, tableStatement } from "./ddl.ts";
 export { Locator, type OriginSources } from "./origins/locator.ts";
 export { parseResolverList } from "./origins/resolver-list.ts";
 export type { PageCodec } from "./parquet/pages.ts";
-export { ParquetPreparer, type PreparedSlice } from "./parquet/preparer.ts";
+export { buffersOf, ParquetPreparer, type PreparedSlice } from "./parquet/preparer.ts";
 export { SNAPPY } from "./parquet/snappy.ts";
 export { ParquetWriter, ROW_GROUP_BYTES } from "./parquet/writer.ts";
 export { Exchange, isFromDnsProbe } from "./rows/exchanges.ts";

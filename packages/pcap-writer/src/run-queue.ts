@@ -9,7 +9,7 @@ export interface RunStore {
   release(buffer: ArrayBufferLike): void;
 }
 
-const MAX_HELD_BYTES = 128 << 20;
+const MAX_HELD_BYTES = 112 << 20;
 /** Runs that are being merged cannot be put aside. Past this, order is given up rather than memory. */
 const MAX_MERGING_BYTES = 192 << 20;
 /** What a run costs besides its buffer. */

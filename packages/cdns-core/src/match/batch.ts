@@ -8,10 +8,10 @@ import { Envelope, EnvelopeFlag, type Envelopes } from "./envelope.ts";
 const MIN_ENTRIES = 10_000;
 /** Large messages end a batch early, which keeps memory flat. */
 const BYTES_PER_ENTRY = 1024;
-const MIN_BYTES = 48 << 20;
+const MIN_BYTES = 40 << 20;
 const MAX_PAIR_BYTES = 2 * (MAX_MESSAGE_LENGTH + MAX_ANNEX_LENGTH);
 /** How much a batch may hold of mirrored input that it has no use for, for each byte that it may hold of messages. */
-const MIRROR_WASTE = 1 / 2;
+const MIRROR_WASTE = 1 / 3;
 /** A batch this small is cheaper to move than new memory is to fill. */
 const MOVABLE_BYTES = 4 << 20;
 const ENVELOPE_BYTES = 4 * Envelope.Width;

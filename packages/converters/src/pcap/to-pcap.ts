@@ -36,6 +36,9 @@ export interface ToPcapSummary extends Summary {
   regenerated: Regeneration;
 }
 
+/** For captures and logs. Larger blocks would take the memory that the merge needs. */
+const BLOCK_SIZE = 10_000;
+
 export function checkCompression(compression: CompressionChoice = "auto"): CompressionChoice {
   if (COMPRESSION_CHOICES.includes(compression)) return compression;
   throw new CdnsError(
@@ -50,52 +53,56 @@ export function toPcap(
   destination: Destination,
   options: ToPcapOptions = {},
 ): Promise<ToPcapSummary> {
-  return Pipeline.with(inputs, options, async (pipeline) => {
-    const compression = checkCompression(options.compression);
-    const defaults =
-      (options.defaults ?? options.defaultsFile) === undefined
-        ? REPLAY_DEFAULTS
-        : await (await import("./load-defaults.ts")).loadDefaults(options.defaultsFile, options.defaults);
-    const output = await pipeline.openOutput(destination, INPUT_FORMATS.capture);
-    const container = /\.pcapng$/i.test(withoutCodecExtension(output.name))
-      ? Container.Pcapng
-      : Container.PcapMicroseconds;
-    const shelf = new RunShelf(pipeline.spare);
-    const writer = new CaptureWriter(container, shelf);
-    const totals = { responsesAtRecordedLength: 0, responsesAtOtherLength: 0, oversizedMessages: 0 };
-    const responsesByRule: Record<string, number> = {};
-    const defaultsUsed = new Set<string>();
+  return Pipeline.with(
+    inputs,
+    { ...options, blockSize: options.blockSize ?? BLOCK_SIZE },
+    async (pipeline) => {
+      const compression = checkCompression(options.compression);
+      const defaults =
+        (options.defaults ?? options.defaultsFile) === undefined
+          ? REPLAY_DEFAULTS
+          : await (await import("./load-defaults.ts")).loadDefaults(options.defaultsFile, options.defaults);
+      const output = await pipeline.openOutput(destination, INPUT_FORMATS.capture);
+      const container = /\.pcapng$/i.test(withoutCodecExtension(output.name))
+        ? Container.Pcapng
+        : Container.PcapMicroseconds;
+      const shelf = new RunShelf(pipeline.spare);
+      const writer = new CaptureWriter(container, shelf);
+      const totals = { responsesAtRecordedLength: 0, responsesAtOtherLength: 0, oversizedMessages: 0 };
+      const responsesByRule: Record<string, number> = {};
+      const defaultsUsed = new Set<string>();
 
-    // Each piece is written while the next is being made.
-    let writing = Promise.resolve();
-    const write = async (pieces: Iterable<Uint8Array>): Promise<void> => {
-      for (const piece of pieces) {
-        await writing;
-        writing = output.write(piece);
-        writing.catch(() => {});
-      }
-    };
-    try {
-      const summary = await pipeline.run(
-        "pcap",
-        { compression, container, defaults },
-        {
-          consume(value, { nextInputTime }) {
-            if ("run" in value) return write(writer.add(value.run, Math.min(value.settled, nextInputTime)));
-            const { responsesByRule: byRule, defaultsUsed: used, ...lengths } = value.counts;
-            addCounts(totals, { ...lengths, oversizedMessages: value.oversized });
-            addCounts(responsesByRule, byRule);
-            for (const field of used) defaultsUsed.add(field);
-            return undefined;
+      // Each piece is written while the next is being made.
+      let writing = Promise.resolve();
+      const write = async (pieces: Iterable<Uint8Array>): Promise<void> => {
+        for (const piece of pieces) {
+          await writing;
+          writing = output.write(piece);
+          writing.catch(() => {});
+        }
+      };
+      try {
+        const summary = await pipeline.run(
+          "pcap",
+          { compression, container, defaults },
+          {
+            consume(value, { nextInputTime }) {
+              if ("run" in value) return write(writer.add(value.run, Math.min(value.settled, nextInputTime)));
+              const { responsesByRule: byRule, defaultsUsed: used, ...lengths } = value.counts;
+              addCounts(totals, { ...lengths, oversizedMessages: value.oversized });
+              addCounts(responsesByRule, byRule);
+              for (const field of used) defaultsUsed.add(field);
+              return undefined;
+            },
           },
-        },
-      );
-      await write(writer.finish());
-      await writing;
-      const regenerated = { ...writer.counts, ...totals, responsesByRule, defaultsUsed: [...defaultsUsed] };
-      return { ...(await pipeline.finish(output, summary)), regenerated };
-    } finally {
-      shelf.close();
-    }
-  });
+        );
+        await write(writer.finish());
+        await writing;
+        const regenerated = { ...writer.counts, ...totals, responsesByRule, defaultsUsed: [...defaultsUsed] };
+        return { ...(await pipeline.finish(output, summary)), regenerated };
+      } finally {
+        shelf.close();
+      }
+    },
+  );
 }

@@ -12,6 +12,7 @@ export interface Parcel {
   values: unknown[];
   /** Roughly the bytes that the values hold. */
   weight: number;
+  /** How many spare buffers the worker would like in return. */
   bufferCount: number;
   finished?: { outcome: TaskOutcome; task: Task };
 }

@@ -10,7 +10,7 @@ import { TaskRunner } from "./task-runner.ts";
 const PARCEL_WEIGHT = 1 << 20;
 const VALUE_WEIGHT = 4096;
 /** Most of a block's worth of packets, so that a worker seldom waits for its turn to be written. */
-const MAX_UNCONSUMED_WEIGHT = 30 << 20;
+const MAX_UNCONSUMED_WEIGHT = 24 << 20;
 
 const port = parentPort!;
 const spare = new SpareBuffers();
@@ -24,7 +24,7 @@ function receive(message: ToWorker): void {
     return;
   }
   unconsumed -= message.consumed;
-  for (const buffer of message.spare) spare.add(buffer);
+  spare.add(...message.spare);
   resume();
 }
 
@@ -45,7 +45,7 @@ async function perform(task: Task): Promise<void> {
         moved.push(...buffers);
       }
     }
-    parcel.bufferCount = moved.length;
+    parcel.bufferCount = spare.takeDemand();
     unconsumed += parcel.weight;
     port.postMessage(parcel, movable(parcel.finished ? [...moved, ...buffersOf(task)] : moved));
     if (parcel.finished) return;

@@ -32,7 +32,7 @@ export async function tableSettingsOf(options: TableOptions): Promise<TableSetti
   return { schema, columns, sources, serverLocation };
 }
 
-/** Half of what C-DNS has. Larger blocks take more memory, and make a table no smaller. */
+/** Less than C-DNS has. Larger blocks take more memory, and make a table no smaller. */
 const BLOCK_SIZE = 25_000;
 
 /** How captures are made into blocks for a table, which has a column for the time of a TCP handshake. */

@@ -1,4 +1,11 @@
-import { itemsByDay, loadSchema, ParquetPreparer, type PreparedSlice, RowSource } from "@cdns/entrada";
+import {
+  buffersOf,
+  itemsByDay,
+  loadSchema,
+  ParquetPreparer,
+  type PreparedSlice,
+  RowSource,
+} from "@cdns/entrada";
 import type { Stage, StageContext } from "../pipeline/stage.ts";
 import type { TableSettings } from "./options.ts";
 import { loadPageCodec, type ParquetCodec } from "./page-codecs.ts";
@@ -18,20 +25,21 @@ export interface DatedSlice {
 
 export async function createStage(
   settings: ParquetSettings,
-  { space }: StageContext,
+  { space, allocate }: StageContext,
 ): Promise<Stage<DatedSlice>> {
   const { partition } = settings;
   const preparer = new ParquetPreparer(
     await loadSchema(settings),
     await loadPageCodec(settings.codec),
     space,
+    allocate,
   );
   const source = new RowSource(space);
   return tableStage(settings, function* (block, context) {
     for (const [day, items] of partition ? itemsByDay(block) : ([[Number.NaN, undefined]] as const)) {
       for (const rows of source.rowsOf(block, context, items, partition?.maxRows)) {
         const slice = preparer.prepare(rows);
-        yield { value: { day, slice }, buffers: slice.buffers };
+        yield { value: { day, slice }, buffers: buffersOf(slice) };
       }
     }
   });

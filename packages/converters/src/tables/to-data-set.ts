@@ -9,6 +9,7 @@ import { IdleWorkers } from "../pipeline/task-queue.ts";
 import { DataSet } from "./data-set.ts";
 import { digest, inputKey } from "./input-key.ts";
 import { withTableBlocks } from "./options.ts";
+import type { DatedSlice } from "./parquet-stage.ts";
 import { type ParquetOptions, type ParquetTable, parquetTableOf } from "./parquet-table.ts";
 import { type Layout, PartitionWriter } from "./partition-writer.ts";
 
@@ -140,8 +141,11 @@ class DataSetRun {
     }
     const writer = new PartitionWriter(dataSet, key, table, this.layout);
     try {
-      const consumer = { consume: writer.add.bind(writer) };
-      const read = await pipeline.run("parquet", table.settings, consumer, this.workers);
+      const consume = async (dated: DatedSlice): Promise<void> => {
+        await writer.add(dated);
+        pipeline.spare.add(...dated.slice.buffers);
+      };
+      const read = await pipeline.run("parquet", table.settings, { consume }, this.workers);
       summary.interrupted = read.interrupted;
       // A file can be read again, but what a stream gave would be lost.
       if (read.interrupted && isFile) return;

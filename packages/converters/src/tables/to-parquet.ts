@@ -23,7 +23,10 @@ export async function toParquet(
     const writer = table.newWriter();
     const summary = await pipeline.run("parquet", table.settings, {
       separatesInputs: true,
-      consume: ({ slice }) => writePieces(output, writer.add(slice)),
+      consume: async ({ slice }) => {
+        await writePieces(output, writer.add(slice));
+        pipeline.spare.add(...slice.buffers);
+      },
     });
     await writePieces(output, writer.finish());
     return pipeline.finish(output, summary);

@@ -2,7 +2,7 @@ import { copyMemory } from "@cdns/base";
 import type { CodedColumn } from "./coded-column.ts";
 
 /** Enough for most blocks' columns to share one or two buffers. */
-const BYTES_PER_ROW = 32;
+const BYTES_PER_ROW = 128;
 const MIN_BUFFER_BYTES = 1 << 10;
 const MAX_BUFFER_BYTES = 4 << 20;
 
@@ -17,7 +17,10 @@ export class Parcel {
   private readonly copies = new Map<ArrayBufferView, ArrayBufferView>();
   private readonly bufferBytes: number;
 
-  constructor(rows: number) {
+  constructor(
+    rows: number,
+    private readonly allocate: (bytes: number) => ArrayBuffer,
+  ) {
     this.bufferBytes = Math.min(MIN_BUFFER_BYTES + BYTES_PER_ROW * rows, MAX_BUFFER_BYTES);
   }
 
@@ -49,7 +52,7 @@ export class Parcel {
     if (earlier) return earlier as T;
     const size = (array.byteLength + 7) & ~7;
     if (this.used + size > this.buffer.byteLength) {
-      this.buffer = new ArrayBuffer(Math.max(size, this.bufferBytes));
+      this.buffer = this.allocate(Math.max(size, this.bufferBytes));
       this.buffers.push(this.buffer);
       this.used = 0;
     }

@@ -28,8 +28,13 @@ export interface PreparedColumn {
 export interface PreparedSlice {
   rows: number;
   columns: PreparedColumn[];
-  /** Every large buffer behind `columns`, for a transfer list. */
+  /** Those behind the coded columns, which may be used again once a writer has had the slice. */
   buffers: ArrayBuffer[];
+}
+
+/** Every large buffer, for a transfer list. */
+export function buffersOf({ buffers, columns }: PreparedSlice): ArrayBuffer[] {
+  return [...buffers, ...columns.flatMap(({ page }) => (page ? [page.bytes.buffer] : []))];
 }
 
 export function isAlwaysPlain({ type, repeats }: Column): boolean {
@@ -45,13 +50,14 @@ export class ParquetPreparer {
     private readonly schema: Schema,
     private readonly codec: PageCodec,
     space: Workspace<unknown>,
+    private readonly allocate: (bytes: number) => ArrayBuffer,
   ) {
     this.coder = new ColumnCoder(space.for());
   }
 
   prepare(rows: Rows): PreparedSlice {
     const { slice } = rows;
-    const parcel = new Parcel(slice.count);
+    const parcel = new Parcel(slice.count, this.allocate);
     const columns = this.schema.map((column) => this.prepareColumn(column, rows, parcel));
     return { rows: slice.count, columns, buffers: parcel.buffers };
   }
@@ -62,7 +68,6 @@ export class ParquetPreparer {
     const coded = this.coder.code(column.values(rows), count, merge);
     const wantsPage = isAlwaysPlain(column) || (column.repeats === "sometimes" && !repeatsEnough(coded));
     const page = wantsPage && count >= MIN_PAGE_ROWS ? this.plainPage(column.type, coded) : undefined;
-    if (page) parcel.buffers.push(page.bytes.buffer);
     return { coded: page && isAlwaysPlain(column) ? undefined : parcel.copy(coded), page };
   }
 
