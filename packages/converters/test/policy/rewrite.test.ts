@@ -28,7 +28,7 @@ test("splits blocks, and joins them again", async () => {
   expect([sizes(small), small.storage[1], split.summary.blocks]).toEqual([[2, 2, 2, 2, 1], 2, 5]);
   expect(sizes(contentsOf((await toCdns(split.bytes)).bytes))).toEqual(sizes(small));
   expect(sizes(contentsOf((await toCdns(split.bytes, { blockSize: 5 })).bytes))).toEqual([5, 4]);
-  const joined = contentsOf((await toCdns(split.bytes, { blockSize: 50_000 })).bytes);
+  const joined = contentsOf((await toCdns(split.bytes, { blockSize: 40_000 })).bytes);
   expect(joined.blocks).toEqual(whole.blocks);
   for (const part of ["items", "malformed", "events"]) expect(small[part]).toEqual(whole[part]);
 });
