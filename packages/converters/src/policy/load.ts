@@ -1,6 +1,6 @@
 // Checks the options of a policy, and reads the files that they name.
 import { createHmac } from "node:crypto";
-import { CdnsError } from "@cdns/base";
+import { CdnsError, suggestion } from "@cdns/base";
 import { ALL_SECTION_HINTS } from "@cdns/cdns-core";
 import {
   type Choice,
@@ -16,11 +16,14 @@ import {
   ASSIGNED_OPCODES,
   ASSIGNED_RR_TYPES,
   lowerCase,
+  OPCODES,
   parseName,
   parseOpcode,
   parsePrefix,
   parseRcode,
   parseType,
+  Rcode,
+  RrType,
   Transport,
 } from "@cdns/dns-wire";
 import { conflictsWithExact, type PipelineOptions, type Settings, wholeNumber } from "../options.ts";
@@ -41,6 +44,16 @@ const TRANSPORTS = new Map([
   ["other", Transport.NonStandard],
 ]);
 const TYPES = "record types such as AAAA, 28 or TYPE28";
+/** By option: the words that a mistyped value may have been meant as. */
+const WORDS: Partial<Record<ListOption, object>> = {
+  type: RrType,
+  acceptRrType: RrType,
+  ignoreRrType: RrType,
+  acceptOpcode: OPCODES,
+  ignoreOpcode: OPCODES,
+  rcode: Rcode,
+  transport: Object.fromEntries(TRANSPORTS),
+};
 
 type OptionOf<Value> = {
   [Name in keyof PolicyOptions]-?: NonNullable<PolicyOptions[Name]> extends Value ? Name : never;
@@ -162,8 +175,10 @@ function list<Value>(
 ): Value[] | undefined {
   const values = [options[name] ?? []].flat().map((text) => {
     const value = parse(String(text).trim());
-    if (value === undefined) throw usage(`${flagOf(name)} takes ${expected}, not ${JSON.stringify(text)}`);
-    return value;
+    if (value !== undefined) return value;
+    const words = Object.keys(WORDS[name] ?? {}).filter((word) => /^[a-z]/i.test(word));
+    const hint = /^\s*[a-z]/i.test(String(text)) ? suggestion(String(text).trim(), words) : "";
+    throw usage(`${flagOf(name)} takes ${expected}, not ${JSON.stringify(text)}${hint && `.${hint}`}`);
   });
   return values.length > 0 ? values : undefined;
 }
