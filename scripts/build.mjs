@@ -1,9 +1,10 @@
 // Bundles the command, the library and their worker, with all that they use, into dist/ or the folder that is named.
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, join, sep } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { build, transformSync } from "esbuild";
 import { KERNEL_WASM } from "./build-kernel.mjs";
+import { leanParser } from "./lean-parser.mjs";
 import { chunksOf, mergeChunks } from "./merge-chunks.mjs";
 import { licenceNotices } from "./notices.mjs";
 import { ROOT } from "./tree.mjs";
@@ -16,29 +17,6 @@ const STALE_MS = 15 * 60_000;
 const COMMONJS_NAMES =
   'import { createRequire as __createRequire } from "node:module";' +
   "const require = __createRequire(import.meta.url), __dirname = import.meta.dirname;";
-
-/**
- * oclif's parser imports its spinners, templates and handler of errors, none of which cdns calls. Loading them
- * would take a tenth of the time of a small conversion.
- * @type {import("esbuild").Plugin}
- */
-const leanParser = {
-  name: "lean-parser",
-  setup(bundler) {
-    const unused = new Set([
-      "errors/index.js ./handle",
-      "errors/index.js ./warn",
-      "parser/help.js ../ux",
-      "lib/flags.js ./help",
-    ]);
-    bundler.onResolve({ filter: /^\.+\/(handle|warn|ux|help)$/ }, ({ importer, path }) => {
-      const isUnused =
-        importer.includes("@oclif") && unused.has(`${importer.split(sep).slice(-2).join("/")} ${path}`);
-      return isUnused ? { path: "nothing", namespace: "unused" } : undefined;
-    });
-    bundler.onLoad({ filter: /^/, namespace: "unused" }, () => ({ contents: "module.exports = {};" }));
-  },
-};
 
 const { outputFiles, metafile } = await build({
   absWorkingDir: ROOT,
