@@ -3,6 +3,8 @@ import { once } from "node:events";
 import { text } from "node:stream/consumers";
 
 const RUN_LIMIT_MS = 30 * 60_000;
+/** Reading extra certificates can double the time of `node -e 0`, against which start-up is measured. */
+const PLAIN_NODE = { NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
 
 export interface Usage {
   wallSeconds: number;
@@ -24,7 +26,7 @@ export async function measure(
   execFileSync("sync"); // or this run would pay for writing the last one's output
   const start = performance.now();
   const child = spawn("time", ["--quiet", "--format", "\n%U %S %M", ...command], {
-    env: { ...process.env, ...env },
+    env: { ...process.env, ...PLAIN_NODE, ...env },
     stdio: ["ignore", "ignore", "pipe"],
     detached: true, // a group of its own, since ending `time` alone would leave the program running
   });
