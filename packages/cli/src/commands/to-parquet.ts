@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import { CdnsError } from "@cdns/base";
 import {
   type DataSetOptions,
@@ -12,17 +11,13 @@ import { defineCommand, Exit } from "../command.ts";
 import { type Remarks, runConversion } from "../conversion.ts";
 import { sizeFlag } from "../flag-kinds.ts";
 import { choiceFlag, OUTPUT_FLAGS, READ_FLAGS, readOptions } from "../flags.ts";
+import { inlineLess } from "../inlining.ts";
 import { splitPaths } from "../paths.ts";
 import { row } from "../summary-text.ts";
 import { TABLE, TABLE_FLAGS, tableOptions } from "../table-flags.ts";
 import { counted } from "../terminal.ts";
 
 const DATA_SET = { helpGroup: "DATA SET" };
-/**
- * A table's work is spread over hundreds of functions, which each thread compiles for itself. With V8's
- * usual inlining, that takes a third of the time of a million rows.
- */
-const LESS_INLINING = "--max-inlined-bytecode-size-cumulative=200";
 
 export default defineCommand({
   summary: "Write captures, dnstap or C-DNS as an Entrada table in Parquet.",
@@ -57,7 +52,7 @@ export default defineCommand({
     "file-size": sizeFlag({ ...DATA_SET, helpValue: "SIZE", summary: "Where a file ends. Default: 256MiB." }),
   },
   run(paths, flags) {
-    setFlagsFromString(LESS_INLINING);
+    inlineLess();
     const { inputs, output } = splitPaths(paths, ".parquet");
     const options = { ...readOptions(flags), ...tableOptions(flags), codec: flags.codec };
     if (flags.partition) {

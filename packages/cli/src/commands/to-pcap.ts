@@ -3,6 +3,7 @@ import * as Flags from "@oclif/core/flags";
 import { defineCommand } from "../command.ts";
 import { type Remarks, runConversion } from "../conversion.ts";
 import { COMPRESSION_FLAG, OUTPUT_FLAGS, READ_FLAGS, readOptions } from "../flags.ts";
+import { inlineLess } from "../inlining.ts";
 import { splitPaths } from "../paths.ts";
 import { row } from "../summary-text.ts";
 import { counted, formatCount, formatShare } from "../terminal.ts";
@@ -41,6 +42,7 @@ export default defineCommand({
     ...READ_FLAGS,
   },
   run(paths, flags) {
+    inlineLess();
     const { inputs, output } = splitPaths(paths, ".pcap");
     const options = {
       ...readOptions(flags),
