@@ -89,6 +89,7 @@ export class MessageParser {
       known.recall(this.response.describe(start, reader.pos, end, expectsOpt), this.lists)
     )
       return this.response.hasOpt ? this.readOptAfterBody() : OK;
+    if (known !== null && this.storedSections >> Section.Answer !== 0) reader.expectRecords();
     let fault = questions > 1 ? this.readLaterQuestions() : OK;
     for (let section = Section.Answer; section <= Section.Additional && fault === OK; section++) {
       if (this.count(section) !== 0) fault = this.readSection(section, end);
@@ -119,10 +120,13 @@ export class MessageParser {
     const recalled = this.lists[Section.Additional];
     const last = this.response.additional;
     this.reader.pos = this.response.bodyEnd;
-    const opt = recalled === ABSENT ? this.reader.skipRecord() : this.reader.record();
+    if (recalled === ABSENT) this.reader.skipRecord();
+    else this.reader.record(0);
     const fault = this.readOpt(Section.Additional, this.response.bodyEnd);
     if (fault !== OK || recalled === ABSENT) return fault;
     const members = this.tables.recordLists.startOf(recalled);
+    this.reader.internRecords(1, this.list);
+    const opt = field(this.list, 0);
     if (field(members, last) === opt) return OK;
     copy(members, this.list, 4 * last);
     setField(this.list, last, opt);
@@ -152,8 +156,7 @@ export class MessageParser {
       const owner = reader.pos;
       // A query's OPT goes in the signature alone.
       const keeps = isStored && !(isQuery && owner + 3 <= end && isOptAt(owner));
-      const entry = keeps ? reader.record() : reader.skipRecord();
-      result = min(entry, OK);
+      result = keeps ? reader.record(length) : reader.skipRecord();
       if (result !== OK) break;
       const type = bigEndian16(reader.fixedAt);
       // TSIG and SIG(0) must be a message's last record. RFC 8945 §5.1, RFC 2931 §3.1.
@@ -161,8 +164,9 @@ export class MessageParser {
       if (type === RrType.OPT) result = this.readOpt(section, owner);
       else if (isQuery && this.hasOpt && !isSignature) this.hasOddOpt = true;
       if (result !== OK) break;
-      if (keeps) setField(this.list, length++, entry);
+      if (keeps) length++;
     }
+    reader.internRecords(length, this.list);
     if (length > 0) this.lists[section] = this.tables.recordLists.intern(this.list, 4 * length);
     return result;
   }

@@ -12,6 +12,7 @@ import {
 import {
   ABSENT,
   Fault,
+  MAX_LABEL_LENGTH,
   MAX_MESSAGE_LENGTH,
   MAX_NAME_LENGTH,
   MAX_POINTER_TARGET,
@@ -22,11 +23,14 @@ import {
   Rr,
 } from "../constants";
 import { allocate } from "./heap";
+import { Prefetcher } from "./prefetcher";
 import { Tables } from "./tables";
+
+const ROW_BYTES = 4 * Rr.Width;
 
 /**
  * A cursor over one message's questions and records, which validates each and puts it in the block's
- * tables with its names expanded. Methods return a table index or a Fault.
+ * tables with its names expanded. Unless they say otherwise, methods return a table index or a Fault.
  */
 export class RecordReader {
   pos: i32 = 0;
@@ -39,6 +43,8 @@ export class RecordReader {
   /** For each offset, the name that stands there, and the number of the message of which that holds. */
   private readonly nameAt: StaticArray<i32> = new StaticArray<i32>(2 * (MAX_POINTER_TARGET + 1));
   private messageNumber: i32 = 0;
+  private readonly rows: i32 = allocate((MAX_MESSAGE_LENGTH / RECORD_FIXED_LENGTH) * ROW_BYTES);
+  private readonly prefetcher: Prefetcher = new Prefetcher();
   private rootName: i32 = ABSENT;
 
   constructor(private readonly tables: Tables) {}
@@ -87,7 +93,8 @@ export class RecordReader {
     return this.tables.questions.internRow();
   }
 
-  record(): i32 {
+  /** Holds a record at a `place` until `internRecords`, so that cache misses overlap. Returns 0 or a Fault. */
+  record(place: i32): i32 {
     const owner = this.name();
     if (owner < 0) return owner;
     const start = this.passFixedFields();
@@ -95,13 +102,36 @@ export class RecordReader {
     const type = bigEndian16(this.fixedAt);
     const rdata = this.rdata(layoutOf(type), start, this.pos);
     if (rdata < 0) return rdata;
-    const row = this.tables.records.row();
+    const row = this.rows + place * ROW_BYTES;
     setField(row, Rr.Name, owner);
     setField(row, Rr.ClassType, this.tables.classType(type, bigEndian16(this.fixedAt + 2)));
     setField(row, Rr.Ttl, bigEndian32(this.fixedAt + 4));
     setField(row, Rr.Rdata, rdata);
     setField(row, Rr.HasTtl, 1);
-    return this.tables.records.internRow();
+    this.prefetcher.add(this.tables.records.slotFor(row, ROW_BYTES));
+    return 0;
+  }
+
+  /** Puts the records of the first `count` places in their table, and their indexes in `list`. */
+  internRecords(count: i32, list: i32): void {
+    const records = this.tables.records;
+    this.prefetcher.fetch();
+    for (let place = 0; place < count; place++) {
+      copy(this.rows + place * ROW_BYTES, records.row(), ROW_BYTES);
+      setField(list, place, records.internRow());
+    }
+  }
+
+  /** Prefetches the slots of the RDATA from here on. It is only a guess, so nothing is validated. */
+  expectRecords(): void {
+    const end = this.end;
+    for (let at = this.pos; at < end; ) {
+      while (at < end && <u32>(byteAt(at) - 1) < <u32>MAX_LABEL_LENGTH) at += byteAt(at) + 1;
+      const start = at + (byteAt(at) === 0 ? 1 : 2) + RECORD_FIXED_LENGTH;
+      at = start + bigEndian16(start - 2);
+      if (at <= end) this.prefetcher.add(this.tables.namesAndRdata.slotFor(start, at - start));
+    }
+    this.prefetcher.fetch();
   }
 
   /** Validates a record just as `record` does, and stores nothing. Returns 0 or a Fault. */
