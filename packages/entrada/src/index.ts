@@ -1,3 +1,4 @@
+export { isFromDnsProbe } from "@cdns/cdns-core";
 export { ArrowPreparer, type ArrowSlice } from "./arrow/preparer.ts";
 export type { Schema } from "./column.ts";
 export { DIALECTS, type Dialect, tableStatement } from "./ddl.ts";
@@ -7,7 +8,7 @@ export type { PageCodec } from "./parquet/pages.ts";
 export { buffersOf, ParquetPreparer, type PreparedSlice } from "./parquet/preparer.ts";
 export { SNAPPY } from "./parquet/snappy.ts";
 export { ParquetWriter, ROW_GROUP_BYTES } from "./parquet/writer.ts";
-export { Exchange, isFromDnsProbe } from "./rows/exchanges.ts";
+export { Exchange } from "./rows/exchanges.ts";
 export { addressId, type BlockContext, RowSource } from "./rows/rows.ts";
 export { itemsByDay } from "./rows/slices.ts";
 export { loadSchema, SCHEMA_NAMES, type SchemaChoice, type SchemaName } from "./schemas/load.ts";

@@ -4,10 +4,10 @@ import { RowInterner } from "@cdns/base";
 import {
   ABSENT,
   type Block,
-  type BlockParameters,
   ClassType,
   hasSide,
   ItemHint,
+  isFromDnsProbe,
   itemFlags,
   Side,
   Signature,
@@ -54,13 +54,6 @@ export enum Exchange {
 /** Groups whose ids are offsets into `cells`: field `f` of a group is `cells[id + f]`. */
 export interface Exchanges extends Groups {
   cells: Int32Array;
-}
-
-/** DNS Probe does not name itself, but it alone omits qr-sig-flags and the collection parameters. */
-export function isFromDnsProbe({ storage, collection }: BlockParameters): boolean {
-  const counts = (1 << Signature.Ancount) | (1 << Signature.Nscount) | (1 << Signature.Arcount);
-  const { signature } = storage.hints;
-  return collection === undefined && (signature & (1 << Signature.Flags)) === 0 && (signature & counts) !== 0;
 }
 
 const NO_SIGNATURE = new Int32Array(Signature.Width).fill(ABSENT);

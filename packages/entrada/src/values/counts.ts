@@ -1,8 +1,8 @@
 // The lengths of a response's sections.
-import { ABSENT, ItemHint, listSlot, Side, type StorageParameters } from "@cdns/cdns-core";
+import { ABSENT, ItemHint, isFromDnsProbe, listSlot, Side, type StorageParameters } from "@cdns/cdns-core";
 import { RrType, Section } from "@cdns/dns-wire";
 import type { Values } from "../column.ts";
-import { Exchange, isFromDnsProbe } from "../rows/exchanges.ts";
+import { Exchange } from "../rows/exchanges.ts";
 import type { Rows } from "../rows/rows.ts";
 import { constant, NULL, type Vector } from "../vector.ts";
 import { exchangeField, orNull } from "./exchange.ts";

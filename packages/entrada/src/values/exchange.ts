@@ -1,8 +1,8 @@
 // Values that follow from a row's exchange.
-import { ABSENT, DnsFlag } from "@cdns/cdns-core";
+import { ABSENT, DnsFlag, isFromDnsProbe } from "@cdns/cdns-core";
 import { Transport } from "@cdns/dns-wire";
 import type { Values } from "../column.ts";
-import { Exchange, isFromDnsProbe } from "../rows/exchanges.ts";
+import { Exchange } from "../rows/exchanges.ts";
 import { constant, NULL } from "../vector.ts";
 
 const UNANSWERED = -1;

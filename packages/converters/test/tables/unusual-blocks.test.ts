@@ -1,0 +1,31 @@
+// Tables of C-DNS that no capture gives.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { scratchFolder } from "@cdns/testing";
+import { expect, test } from "vitest";
+import { bytesWith } from "../inspect/files.ts";
+import { readRows, succeed } from "./readers.ts";
+
+const folder = scratchFolder();
+let made = 0;
+const fresh = (extension: string): string => join(folder, `${made++}.${extension}`);
+
+function saved(bytes: Uint8Array): string {
+  const path = fresh("cdns");
+  writeFileSync(path, bytes);
+  return path;
+}
+
+async function table(input: string, columns: string): Promise<unknown[][]> {
+  const path = fresh("parquet");
+  succeed("to-parquet", input, path, "--columns", columns);
+  return (await readRows(path)).map(Object.values);
+}
+
+test("DNS Probe's counts outlast a rewrite that names the host", async () => {
+  const storage = { 2: { 0: 0x3ff, 1: 0x1ffe7, 2: 0, 3: 0 } };
+  const signature = { 4: undefined, 10: 5, 11: 6, 12: 7 };
+  const rewritten = fresh("cdns");
+  succeed("convert", "--host-id", "ns1", saved(bytesWith({ storage, signature })), rewritten);
+  expect(await table(rewritten, "ancount,nscount,arcount")).toEqual([[5, 6, 7]]);
+});
