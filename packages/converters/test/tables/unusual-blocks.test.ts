@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratchFolder } from "@cdns/testing";
 import { expect, test } from "vitest";
-import { bytesWith } from "../inspect/files.ts";
+import { bytesWith, ITEM } from "../inspect/files.ts";
 import { readRows, succeed } from "./readers.ts";
 
 const folder = scratchFolder();
@@ -28,4 +28,15 @@ test("DNS Probe's counts outlast a rewrite that names the host", async () => {
   const rewritten = fresh("cdns");
   succeed("convert", "--host-id", "ns1", saved(bytesWith({ storage, signature })), rewritten);
   expect(await table(rewritten, "ancount,nscount,arcount")).toEqual([[5, 6, 7]]);
+});
+
+test("an item without its query changes no other item of the same signature", async () => {
+  const unlogged = { ...ITEM, 8: undefined };
+  const changes = { collection: { 8: "cdns 0.1.0" }, signature: { 7: undefined } };
+  const input = saved(bytesWith({ ...changes, block: { 3: [unlogged, ITEM, unlogged] } }));
+  expect(await table(input, "dns_len,rd")).toEqual([
+    [null, null],
+    [29, true],
+    [null, null],
+  ]);
 });

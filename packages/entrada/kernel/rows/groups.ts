@@ -23,12 +23,14 @@ export function groupRows(keys: i32, ids: i32, memo: i32): i32 {
 
 /**
  * Groups rows whose signatures differ in nothing but their options, and lists the first item of each group. Without
- * its two fields of flags, a signature leaves a say to the item, which is then a group of its own.
+ * its two fields of flags, a signature leaves a say to the item, which is then a group of its own. An item without
+ * a query's size may have no query (see `itemFlags`), so the memo has two words for each signature.
  */
 export function groupSignatures(keys: i32, firstItems: i32, memo: i32): void {
   for (let row = 0; row < rows; row++) {
     const index = rowField(Column.Signature, row);
-    let group = index === ABSENT ? ABSENT : field(memo, index) - 1;
+    const lacksSize = <i32>(rowField(Column.QuerySize, row) === ABSENT);
+    let group = index === ABSENT ? ABSENT : field(memo, 2 * index + lacksSize) - 1;
     if (group === ABSENT) {
       const signature = signatureOf(itemOf(row));
       const isShared =
@@ -38,11 +40,11 @@ export function groupSignatures(keys: i32, firstItems: i32, memo: i32): void {
       const groups = tableCount();
       if (isShared) {
         copy(signature, key, 4 * Signature.Width);
-        setField(key, Signature.OptRdata, ABSENT);
+        setField(key, Signature.OptRdata, lacksSize);
       } else setField(key, 0, row);
       group = intern(key + 4 * (isShared ? Signature.Width : 1));
       if (group === groups) setField(firstItems, group, itemOf(row));
-      if (isShared) setField(memo, index, group + 1);
+      if (isShared) setField(memo, 2 * index + lacksSize, group + 1);
     }
     setField(keys, row, group);
   }

@@ -76,7 +76,7 @@ export class ExchangeFinder {
     const { signatures, items } = block;
     const isProbe = isFromDnsProbe(block.parameters);
     const groupSignatures = (): void =>
-      space.kernel.groupSignatures(keys.byteOffset, groups.byteOffset, space.zeros(signatures.count));
+      space.kernel.groupSignatures(keys.byteOffset, groups.byteOffset, space.zeros(2 * signatures.count));
     const groupCount = space.briefly(
       () => buildTable(space, count, 4 * Signature.Width * count, groupSignatures).count,
     );
