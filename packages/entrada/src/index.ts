@@ -10,5 +10,5 @@ export { SNAPPY } from "./parquet/snappy.ts";
 export { ParquetWriter, ROW_GROUP_BYTES } from "./parquet/writer.ts";
 export { Exchange } from "./rows/exchanges.ts";
 export { addressId, type BlockContext, RowSource } from "./rows/rows.ts";
-export { itemsByDay } from "./rows/slices.ts";
+export { itemsByDay } from "./rows/times.ts";
 export { loadSchema, SCHEMA_NAMES, type SchemaChoice, type SchemaName } from "./schemas/load.ts";

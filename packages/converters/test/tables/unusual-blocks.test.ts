@@ -1,9 +1,9 @@
 // Tables of C-DNS that no capture gives.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { scratchFolder } from "@cdns/testing";
+import { cdns, scratchFolder } from "@cdns/testing";
 import { expect, test } from "vitest";
-import { bytesWith, ITEM } from "../inspect/files.ts";
+import { blockWith, bytesWith, encode, fileWith, ITEM } from "../inspect/files.ts";
 import { readRows, succeed } from "./readers.ts";
 
 const folder = scratchFolder();
@@ -39,4 +39,12 @@ test("an item without its query changes no other item of the same signature", as
     [29, true],
     [null, null],
   ]);
+});
+
+test("a data set refuses days that have no date, even without a column of times", () => {
+  const blocks = [1e13, 2e13].map((second) => blockWith({ block: { 0: { 0: [second, 0] } } }));
+  const input = saved(encode(fileWith({}, blocks)));
+  const { status, stderr } = cdns(["to-parquet", "--partition", "--columns", "qname", input, fresh("table")]);
+  expect(stderr).toContain("up to the year 2255");
+  expect(status).not.toBe(0);
 });

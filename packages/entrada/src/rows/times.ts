@@ -1,7 +1,9 @@
 import { CdnsError } from "@cdns/base";
+import type { Block } from "@cdns/cdns-core";
 import type { Space } from "../kernel.ts";
-import type { Slice } from "./slices.ts";
+import { allItems, type Slice } from "./slices.ts";
 
+const SECONDS_PER_DAY = 86_400;
 export const MICROSECONDS = 1e6;
 /** Past this, in 2255, a count of microseconds is no longer exact in a double. */
 export const LAST_SECOND = Math.floor(Number.MAX_SAFE_INTEGER / MICROSECONDS) - 1;
@@ -25,6 +27,31 @@ export function readTimes({ block, count }: Slice, space: Space): Times {
   );
   if (late !== 0) throw tooLate(late);
   return { seconds: space.doubles(seconds, count), microseconds: space.doubles(microseconds, count) };
+}
+
+/** A block's items by their UTC day since 1970, which is NaN for those without a time. */
+export function itemsByDay(block: Block): Map<number, Int32Array> {
+  const { earliestSeconds, earliestTicks, items } = block;
+  const { ticksPerSecond } = block.parameters.storage;
+  const dayOf = (item: number): number => {
+    const second = earliestSeconds + Math.floor((earliestTicks + items.time[item]!) / ticksPerSecond);
+    // Days too late for a Date would share one folder, where their files would replace each other.
+    if (second > LAST_SECOND) throw tooLate(second);
+    return Math.floor(second / SECONDS_PER_DAY);
+  };
+  const firstDay = dayOf(0);
+  let same = 0;
+  while (same < items.count && dayOf(same) === firstDay) same++;
+  if (same === items.count) return new Map([[firstDay, allItems(block)]]);
+
+  const days = new Map<number, number[]>();
+  for (let item = 0; item < items.count; item++) {
+    const day = dayOf(item);
+    const list = days.get(day);
+    if (list) list.push(item);
+    else days.set(day, [item]);
+  }
+  return new Map([...days].map(([day, list]) => [day, Int32Array.from(list)]));
 }
 
 function tooLate(second: number): CdnsError {
