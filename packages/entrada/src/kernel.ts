@@ -31,6 +31,7 @@ interface RowFunctions {
   listClients(ids: At): void;
   listQueryOptions(ids: At, isStored: boolean): void;
   listResponseOptions(ids: At, isStored: boolean, memo: At): void;
+  measureOptions(ids: At): number;
   condenseOptions(ids: At, memo: At): void;
   listField(values: At, column: ItemColumn, extras: At): void;
   listRecordCounts(values: At, section: Section): void;

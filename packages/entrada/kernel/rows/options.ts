@@ -65,6 +65,16 @@ function findOptRdata(list: i32): i32 {
   return NONE;
 }
 
+/** The length of each row's RDATA, added up. */
+export function measureOptions(ids: i32): f64 {
+  let bytes: i64 = 0;
+  for (let row = 0; row < rows; row++) {
+    const rdata = field(ids, row);
+    if (rdata >= 0) bytes += offsetOf(Table.NamesAndRdata, rdata + 1) - offsetOf(Table.NamesAndRdata, rdata);
+  }
+  return <f64>bytes;
+}
+
 /** Replaces each row's RDATA by an entry of the table that is being built, whose first is the empty list. */
 export function condenseOptions(ids: i32, memo: i32): void {
   const empty = intern(tail());

@@ -55,8 +55,9 @@ export class OptionFinder {
   private groupByRdata({ block, count }: Slice): Options {
     const { space, grouper } = this;
     const { offsets, count: entries } = block.namesAndRdata;
+    const length = Math.min(space.kernel.measureOptions(grouper.rowIds.byteOffset), offsets[entries]!);
     // An empty padding option grows by half.
-    const lists = buildTable(space, count + 1, Math.ceil(1.5 * offsets[entries]!), () =>
+    const lists = buildTable(space, count + 1, Math.ceil(1.5 * length), () =>
       space.kernel.condenseOptions(grouper.rowIds.byteOffset, space.zeros(entries)),
     );
     return { ...grouper.group(lists.count), lists };
