@@ -1,5 +1,5 @@
 export { isFromDnsProbe } from "@cdns/cdns-core";
-export { ArrowPreparer, type ArrowSlice } from "./arrow/preparer.ts";
+export { ArrowPreparer, type ArrowSlice, arrowRowLimit } from "./arrow/preparer.ts";
 export type { Schema } from "./column.ts";
 export { DIALECTS, type Dialect, tableStatement } from "./ddl.ts";
 export { Locator, type OriginSources } from "./origins/locator.ts";

@@ -1,4 +1,4 @@
-import { ArrowPreparer, type ArrowSlice, loadSchema, RowSource } from "@cdns/entrada";
+import { ArrowPreparer, type ArrowSlice, arrowRowLimit, loadSchema, RowSource } from "@cdns/entrada";
 import type { Stage, StageContext } from "../pipeline/stage.ts";
 import type { TableSettings } from "./options.ts";
 import { tableStage } from "./table-stage.ts";
@@ -10,7 +10,7 @@ export async function createStage(
   const preparer = new ArrowPreparer(await loadSchema(settings));
   const source = new RowSource(space);
   return tableStage(settings, function* (block, context) {
-    for (const rows of source.rowsOf(block, context)) {
+    for (const rows of source.rowsOf(block, context, undefined, arrowRowLimit(block))) {
       const slice = preparer.prepare(rows);
       yield { value: slice, buffers: slice.buffers };
     }

@@ -1,5 +1,6 @@
 // Lays a slice out in Arrow's columnar format, on any thread and without the Arrow library.
 import { copyBytes, viewOf } from "@cdns/base";
+import type { Block } from "@cdns/cdns-core";
 import type { ColumnType, Schema } from "../column.ts";
 import type { Rows } from "../rows/rows.ts";
 import { MAX_ROWS, type Vector } from "../vector.ts";
@@ -19,6 +20,17 @@ export interface ArrowSlice {
   columns: ArrowColumn[];
   /** Every buffer behind `columns`, for a transfer list. */
   buffers: ArrayBuffer[];
+}
+
+/** Of options, for a slice. As text they take up to four times as much. */
+const MAX_OPTION_BYTES = 32 << 20;
+
+/** Arrow repeats a text for each row that has it, within 2 GiB, and any of a block's RDATA may be every row's options. */
+export function arrowRowLimit({ namesAndRdata: { count, offsets } }: Block): number {
+  let longest = 1;
+  for (let entry = 0; entry < count; entry++)
+    longest = Math.max(longest, offsets[entry + 1]! - offsets[entry]!);
+  return Math.floor(MAX_OPTION_BYTES / longest);
 }
 
 export class ArrowPreparer {
