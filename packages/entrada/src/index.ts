@@ -1,4 +1,3 @@
-export { isFromDnsProbe } from "@cdns/cdns-core";
 export { ArrowPreparer, type ArrowSlice, arrowRowLimit } from "./arrow/preparer.ts";
 export type { Schema } from "./column.ts";
 export { DIALECTS, type Dialect, tableStatement } from "./ddl.ts";

@@ -2,13 +2,14 @@ import {
   ABSENT,
   type Block,
   ItemHint,
+  isFromDnsProbe,
   MalformedData,
   OtherHint,
   Signature,
   TransportFlag,
   transportOf,
 } from "@cdns/cdns-core";
-import { addressId, isFromDnsProbe } from "@cdns/entrada";
+import { addressId } from "@cdns/entrada";
 import type { Stage } from "../pipeline/stage.ts";
 import { countItems } from "./count-items.ts";
 import {

@@ -30,7 +30,7 @@ export function arrowRowLimit({ namesAndRdata: { count, offsets } }: Block): num
   let longest = 1;
   for (let entry = 0; entry < count; entry++)
     longest = Math.max(longest, offsets[entry + 1]! - offsets[entry]!);
-  return Math.floor(MAX_OPTION_BYTES / longest);
+  return Math.ceil(MAX_OPTION_BYTES / longest);
 }
 
 export class ArrowPreparer {
