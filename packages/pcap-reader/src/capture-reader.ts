@@ -14,9 +14,6 @@ export interface CaptureOptions extends DecodeOptions {
   onIgnored?: ((bytes: Uint8Array) => void) | undefined;
 }
 
-/** A sink that copies an announced piece leaves it in the processor's cache, if it is this small. */
-const PIECE_BYTES = 128 << 10;
-
 /** Turns the uncompressed bytes of pcap and pcapng files into DNS messages and address events. */
 export class CaptureReader {
   /** The largest that a header has stated so far. */
@@ -55,8 +52,7 @@ export class CaptureReader {
 
   /** Takes the next bytes of the current file, and keeps no reference to them that it will use. */
   push(chunk: Uint8Array): void {
-    for (let at = 0; at < chunk.length; at += PIECE_BYTES)
-      this.framer.push(chunk.subarray(at, at + PIECE_BYTES));
+    this.framer.push(chunk);
     this.ignored?.flush();
   }
 

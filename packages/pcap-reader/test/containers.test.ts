@@ -67,6 +67,24 @@ describe.each([
     expect(result.damage).toHaveLength(1);
   });
 
+  test.each([1000, 300_000, 1 << 23])(
+    "long records and long damage are read in chunks of %d",
+    (chunkSize) => {
+      const trailers = [131_000, 0, 140_000, 900_000, 0, 0, 260_000, 0];
+      const frames = FRAMES.map((frame, i) => ({
+        ...frame,
+        bytes: concatBytes(frame.bytes, Buffer.alloc(trailers[i])),
+      }));
+      const [whole, start] = [frames, frames.slice(0, 3)].map((each) => build(each, { snaplen: 1 << 20 }));
+      const junk = Buffer.alloc(400_001, 0xff);
+      const result = read(concatBytes(start, junk, whole.subarray(start.length)), { chunkSize });
+      expect(idsOf(result)).toEqual(IDS);
+      expect(result.damage).toEqual([
+        { reason: expect.stringContaining(`skipped ${junk.length} bytes`), offset: start.length },
+      ]);
+    },
+  );
+
   test("times may stand still, jump and run backwards", () => {
     const times = [1e9, 1e9, 0, 4e9, 5, 2e9, 2e9 - 1, 1];
     const result = read(build(FRAMES.map((frame, i) => ({ ...frame, seconds: times[i] }))));

@@ -3,6 +3,9 @@ import { type Format, Frame, type FrameSink, Verdict, Window } from "./format.ts
 import { hasPcapMagic, isPcapHeader, PCAP_HEADER_LENGTH, Pcap } from "./pcap.ts";
 import { BlockType, isSectionHeader, Pcapng } from "./pcapng.ts";
 
+/** A sink that copies an announced piece leaves it in the processor's cache, if it is this small. */
+const PIECE_BYTES = 128 << 10;
+
 /** Whether a file that begins with these four or more bytes is pcap or pcapng. */
 export function isCapture(head: Uint8Array): boolean {
   if (head.length < 4) return false;
@@ -62,12 +65,7 @@ export class Framer {
         carry.length = this.carryStart = 0;
       }
     }
-    // A Buffer is another class, and would make every reader of these bytes polymorphic.
-    const bytes = new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length);
-    const view = viewOf(bytes);
-    this.sink.shortcut?.announce(bytes, view);
-    this.read(bytes, view, pos, bytes.length, origin);
-    carry.append(bytes.subarray(window.pos));
+    carry.append(chunk.subarray(this.readInPieces(chunk, pos, origin)));
   }
 
   endFile(): void {
@@ -77,6 +75,22 @@ export class Framer {
     this.window.isLast = false;
     this.carry.length = this.carryStart = this.received = 0;
     this.format = this.damage = undefined;
+  }
+
+  /** Each piece begins with the record that the last one cut. Returns where the unread bytes begin. */
+  private readInPieces(chunk: Uint8Array, start: number, origin: number): number {
+    const { window } = this;
+    const { buffer, byteOffset, length: end } = chunk;
+    for (let pos = start, wanted = PIECE_BYTES; ; wanted = Math.max(PIECE_BYTES, 2 * window.needed)) {
+      const length = Math.min(wanted, end - pos);
+      // A Buffer is another class, and would make every reader of these bytes polymorphic.
+      const bytes = new Uint8Array(buffer, byteOffset + pos, length);
+      const view = new DataView(buffer, byteOffset + pos, length);
+      this.sink.shortcut?.announce(bytes, view);
+      this.read(bytes, view, 0, length, origin + pos);
+      if (pos + length === end) return pos + window.pos;
+      pos += window.pos;
+    }
   }
 
   private readCarry(endOffset: number): void {

@@ -36,7 +36,7 @@ export class SegmentOrderer {
     }
     const isStray = seen > 0 && this.fillHole(stream, sequence, packet);
     if (start + seen >= wireEnd) return isStray;
-    words[stream + Stream.Next] = sequence + wireEnd - start;
+    words[stream + Stream.Next] = (sequence + (wireEnd - start)) | 0;
     this.splitter.take(stream, bytes, view, start + seen, Math.max(end, start + seen), wireEnd);
     if (words[stream + Stream.Early] !== NONE) this.release(stream, false);
     return true;
