@@ -14,6 +14,8 @@ const MAX_PAIR_BYTES = 2 * (MAX_MESSAGE_LENGTH + MAX_ANNEX_LENGTH);
 const MIRROR_WASTE = 1 / 3;
 /** A batch this small is cheaper to move than new memory is to fill. */
 const MOVABLE_BYTES = 4 << 20;
+/** Each read costs the main thread a fixed time, but it hands out no work while it is on one. */
+const LARGE_LOAN_BYTES = 4 << 20;
 const ENVELOPE_BYTES = 4 * Envelope.Width;
 const NOT_MIRRORED = -1;
 
@@ -33,6 +35,7 @@ export class BatchWriter {
   private current: BatchMemory | undefined;
   private entries = 0;
   private messageBytes = 0;
+  private lastBatchBytes = 0;
   /** Where the next envelope goes, and the next bytes. */
   private envelopeAt = FIRST_ENVELOPE_AT;
   private pos: number;
@@ -78,8 +81,13 @@ export class BatchWriter {
     return { memory: batch.memory, words: envelopes.words, at: this.mirrorAt, rowsAt };
   }
 
-  /** Room in the batch for input to be read into, which saves even that copy. Each loan ends with `endLoan`. */
-  borrow(length: number): Uint8Array | undefined {
+  /**
+   * Room in the batch for input to be read into, which saves even that copy. Each loan ends with `endLoan`.
+   * It is larger than asked only while the batch's end is far off, since what is read past that must be copied.
+   */
+  borrow(least: number): Uint8Array | undefined {
+    const isEarly = this.pos - this.messagesAt + LARGE_LOAN_BYTES < this.lastBatchBytes;
+    const length = isEarly && this.mayMirror(LARGE_LOAN_BYTES) ? Math.max(least, LARGE_LOAN_BYTES) : least;
     if (!this.current || this.isMovable || !this.mayMirror(length)) return undefined;
     this.loans.push(this.current.batch.memory);
     this.pos += length;
@@ -143,6 +151,7 @@ export class BatchWriter {
     if (batch === this.unused) this.unused = undefined;
     this.current = undefined;
     this.entries = 0;
+    this.lastBatchBytes = this.messageBytes;
     this.messageBytes = 0;
     this.envelopeAt = FIRST_ENVELOPE_AT;
     this.pos = this.messagesAt;

@@ -11,7 +11,7 @@ const STOP_GRACE_MS = 300;
 
 /** Offers its own memory for chunks to be read into. */
 export interface Lender {
-  borrow(length: number): Uint8Array | undefined;
+  borrow(least: number): Uint8Array | undefined;
   /** The oldest. */
   endLoan(): void;
 }

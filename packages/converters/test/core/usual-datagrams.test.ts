@@ -197,7 +197,10 @@ test("a file that is read straight into batches gives the same blocks", async ()
   const path = join(folder, "large.pcap");
   writeFileSync(path, file);
   const loans = vi.spyOn(BatchWriter.prototype, "endLoan");
+  const offers = vi.spyOn(BatchWriter.prototype, "borrow");
   const lent = await outcome((batches) => fileChunks(path, undefined, batches), false);
   expect(lent.result).toEqual((await outcome(piecesOf(file), true)).result);
   expect(loans.mock.calls.length).toBeGreaterThan(10);
+  const sizes = new Set(offers.mock.results.map(({ value }) => value?.length));
+  expect([...sizes]).toEqual(expect.arrayContaining([1 << 20, 4 << 20]));
 });
