@@ -2,6 +2,7 @@ import { convert } from "@cdns/converters";
 import { defineCommand } from "../command.ts";
 import { runConversion } from "../conversion.ts";
 import { OUTPUT_FLAGS, READ_FLAGS, readOptions, STORAGE_FLAGS, storageOptions } from "../flags.ts";
+import { inlineLess } from "../inlining.ts";
 import { splitPaths } from "../paths.ts";
 
 export default defineCommand({
@@ -25,6 +26,7 @@ export default defineCommand({
   ],
   flags: { ...OUTPUT_FLAGS, ...READ_FLAGS, ...STORAGE_FLAGS },
   run(paths, flags) {
+    inlineLess();
     const { inputs, output } = splitPaths(paths, ".cdns");
     return runConversion(flags, (controls) =>
       convert(inputs, output, { ...readOptions(flags), ...storageOptions(flags), ...controls }),
