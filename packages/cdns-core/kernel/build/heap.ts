@@ -19,6 +19,13 @@ export function allocate(size: i32): i32 {
   return at;
 }
 
+/** For a hash table. A page that is read before it is written faults twice, and interrupts the other cores. */
+export function allocateSlots(size: i32): i32 {
+  const at = allocate(size);
+  memory.fill(at, 0, size);
+  return at;
+}
+
 /** Memory that moves when it grows. */
 export class Region {
   at: i32;

@@ -1,6 +1,6 @@
 import { hashOf } from "../../../base/kernel/hash";
 import { copy, equal, field, setField } from "../../../base/kernel/memory";
-import { allocate, Region } from "./heap";
+import { allocateSlots, Region } from "./heap";
 
 const FIRST_SLOTS = 256;
 
@@ -14,7 +14,7 @@ export class Interner {
   readonly data: Region = new Region(8 << 20);
   readonly offsets: Region = new Region(1 << 20);
   /** A word each, to spare the cache: 0, or under `mask` an entry's number plus one, and above it its hash. */
-  private slots: i32 = allocate(4 * FIRST_SLOTS);
+  private slots: i32 = allocateSlots(4 * FIRST_SLOTS);
   private mask: i32 = FIRST_SLOTS - 1;
 
   /** `rowBytes` is the length of every entry, if they are rows. */
@@ -95,7 +95,7 @@ export class Interner {
 
   private growSlots(): void {
     const mask = 2 * this.mask + 1;
-    const slots = allocate(4 * (mask + 1));
+    const slots = allocateSlots(4 * (mask + 1));
     for (let entry = 0; entry < this.count; entry++) {
       const start = this.rowBytes === 0 ? this.startOf(entry) : this.data.at + entry * this.rowBytes;
       const hash = hashOf(

@@ -10,7 +10,7 @@ import {
   RECORD_FIXED_LENGTH,
   RrType,
 } from "../constants";
-import { allocate } from "./heap";
+import { allocate, allocateSlots } from "./heap";
 import { Response } from "./response";
 
 /** Shorter bodies are as quick to parse. Longer messages might shift a pointer out of range. */
@@ -55,7 +55,7 @@ export class Shape {
 export class ResponseShapes {
   private readonly store: i32 = allocate(MAX_STORED_BYTES + 3 * MAX_MESSAGE_END + MAX_MESSAGE_LENGTH);
   private stored: i32 = 0;
-  private readonly slots: i32 = allocate(SLOTS * SLOT_BYTES);
+  private readonly slots: i32 = allocateSlots(SLOTS * SLOT_BYTES);
   /** Where `learn` may put a shape, or 0. */
   private vacancy: i32 = 0;
   /** By offset: the number of the body being learnt, if a label or pointer of a name starts there. */
