@@ -1,6 +1,7 @@
 export * from "./captured-message.ts";
 export * from "./datagram-rows.ts";
 export * from "./edns.ts";
+export * from "./flow-table.ts";
 export * from "./log-annex.ts";
 export * from "./message-writer.ts";
 export * from "./mnemonics.ts";

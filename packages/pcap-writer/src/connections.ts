@@ -1,5 +1,5 @@
 import { copyBytes, viewOf } from "@cdns/base";
-import { ADDRESS_WORDS, type CapturedMessage } from "@cdns/dns-wire";
+import { CapturedMessage, Flow, FlowTable, NO_FLOW, Queue } from "@cdns/dns-wire";
 import { frameTcp, networkLength, type Path, TCP_LENGTH } from "./frames.ts";
 import type { RecordBuffer } from "./record-buffer.ts";
 
@@ -17,21 +17,32 @@ const SYN_OPTIONS = viewOf(Uint8Array.of(2, 4, SEGMENT_SIZE >> 8, SEGMENT_SIZE &
 const PREFIX_LENGTH = 2;
 const IDLE_SECONDS = 10;
 const MAX_OPEN = 20_000;
+const TABLE_ENTRIES = 2 ** Math.ceil(Math.log2(MAX_OPEN));
 const ASSUMED_HOP_LIMIT = 64;
 
-interface Sender extends Path {
-  sequence: number;
+/** The words of one end of a connection. */
+enum Sender {
+  Sequence,
+  HopLimit,
 }
 
-interface Connection {
-  client: Sender;
-  server: Sender;
-  lastSeconds: number;
+/** The words of an entry: a Sender for each direction, and which of them is the client. */
+enum Connection {
+  Forward = 0,
+  Backward = 2,
+  Client = 4,
+  Width,
 }
 
-/** Invents the TCP connections that C-DNS does not record, around the messages that it does. RFC 8618 §9. */
+/**
+ * Invents the TCP connections that C-DNS does not record, around the messages that it does. RFC 8618 §9.
+ * As objects, they would live long enough to make V8's heap grow by 50 MB.
+ */
 export class Connections {
-  private readonly open = new Map<string, Connection>();
+  /** In the order of opening. */
+  private readonly table = new FlowTable(Connection.Width, TABLE_ENTRIES);
+  private readonly path: Path = new CapturedMessage();
+  private open = 0;
   private opened = 0;
   private seconds = 0;
   private nanoseconds = 0;
@@ -40,124 +51,112 @@ export class Connections {
   constructor(private readonly out: RecordBuffer) {}
 
   send(message: CapturedMessage, isResponse: boolean): void {
+    const { table } = this;
     this.seconds = message.seconds;
     this.nanoseconds = message.nanoseconds;
-    if (this.open.size >= MAX_OPEN) this.closeAll(message.seconds, message.nanoseconds);
+    if (this.open >= MAX_OPEN) this.closeAll(message.seconds, message.nanoseconds);
     else if (this.seconds >= this.nextSweep) this.closeIdle();
 
-    const sourceIsLower = isSourceLower(message);
-    const key = keyOf(message, sourceIsLower);
-    const connection = this.open.get(key) ?? this.connect(key, message, isResponse);
-    connection.lastSeconds = message.seconds;
-    const { client, server } = connection;
-    if (isSourceLower(client) === sourceIsLower) this.sendData(client, server, message);
-    else this.sendData(server, client, message);
+    const side = table.fillConnectionKey(message) ? Connection.Forward : Connection.Backward;
+    let entry = table.find();
+    if (entry === NO_FLOW) entry = this.connect(side, message.hopLimit, isResponse);
+    table.setFloat(entry + Flow.Seconds, message.seconds);
+    this.sendData(entry, side, message);
   }
 
   closeAll(seconds: number, nanoseconds: number): void {
     this.seconds = seconds;
     this.nanoseconds = nanoseconds;
-    for (const connection of this.open.values()) this.close(connection);
-    this.open.clear();
+    while (this.open > 0) this.close(this.table.oldest(Queue.Idle));
   }
 
   private closeIdle(): void {
+    const { table } = this;
     this.nextSweep = this.seconds + IDLE_SECONDS;
-    for (const [key, connection] of this.open) {
-      if (this.seconds - connection.lastSeconds <= IDLE_SECONDS) continue;
-      this.close(connection);
-      this.open.delete(key);
+    for (let entry = table.oldest(Queue.Idle); entry !== NO_FLOW; ) {
+      const newer = table.words[entry + Flow.Newer]!;
+      if (this.seconds - table.float(entry + Flow.Seconds) > IDLE_SECONDS) this.close(entry);
+      entry = newer;
     }
   }
 
-  private connect(key: string, message: CapturedMessage, isResponse: boolean): Connection {
-    const { ipv6, addresses, sourcePort, destinationPort, hopLimit } = message;
+  private connect(side: number, hopLimit: number, isResponse: boolean): number {
+    const entry = this.table.add(this.seconds);
+    const { words } = this.table;
+    this.open++;
     // Each connection starts at new numbers, so that one on the same ports is no retransmission.
     const sequence = Math.imul(++this.opened, 0x9e3779b1);
-    const sender = { ipv6, addresses: addresses.slice(), sourcePort, destinationPort, hopLimit, sequence };
-    const receiver = {
-      ipv6,
-      addresses: addresses.map((_, i) => addresses[i ^ ADDRESS_WORDS]!),
-      sourcePort: destinationPort,
-      destinationPort: sourcePort,
-      hopLimit: ASSUMED_HOP_LIMIT,
-      sequence: ~sequence,
-    };
-    const connection = {
-      client: isResponse ? receiver : sender,
-      server: isResponse ? sender : receiver,
-      lastSeconds: 0,
-    };
-    this.open.set(key, connection);
-    this.exchange(connection, TcpFlag.Syn);
-    return connection;
+    words[entry + side + Sender.Sequence] = sequence;
+    words[entry + side + Sender.HopLimit] = hopLimit;
+    words[entry + opposite(side) + Sender.Sequence] = ~sequence;
+    words[entry + opposite(side) + Sender.HopLimit] = ASSUMED_HOP_LIMIT;
+    words[entry + Connection.Client] = isResponse ? opposite(side) : side;
+    this.exchange(entry, TcpFlag.Syn);
+    return entry;
   }
 
-  private close(connection: Connection): void {
-    this.exchange(connection, TcpFlag.Fin | TcpFlag.Ack);
+  private close(entry: number): void {
+    this.exchange(entry, TcpFlag.Fin | TcpFlag.Ack);
+    this.table.remove(entry);
+    this.open--;
   }
 
   /** The three segments that open or close a connection. */
-  private exchange({ client, server }: Connection, flags: number): void {
-    this.control(client, server, flags);
-    this.control(server, client, flags | TcpFlag.Ack);
-    this.control(client, server, TcpFlag.Ack);
+  private exchange(entry: number, flags: number): void {
+    const client = this.table.words[entry + Connection.Client]!;
+    this.control(entry, client, flags);
+    this.control(entry, opposite(client), flags | TcpFlag.Ack);
+    this.control(entry, client, TcpFlag.Ack);
   }
 
-  private control(from: Sender, to: Sender, flags: number): void {
+  private control(entry: number, side: number, flags: number): void {
     const optionsLength = flags & TcpFlag.Syn ? SYN_OPTIONS.byteLength : 0;
-    const at = this.place(from);
-    copyBytes(SYN_OPTIONS, 0, optionsLength, this.out.data.view, at + networkLength(from.ipv6) + TCP_LENGTH);
-    this.finish(at, from, to, flags, optionsLength, 0);
-    if (flags !== TcpFlag.Ack) from.sequence = (from.sequence + 1) | 0;
+    const at = this.place(entry, side);
+    const options = at + networkLength(this.path.ipv6) + TCP_LENGTH;
+    copyBytes(SYN_OPTIONS, 0, optionsLength, this.out.data.view, options);
+    this.finish(at, entry, side, flags, optionsLength, 0);
+    if (flags !== TcpFlag.Ack) this.table.words[entry + side + Sender.Sequence]!++;
   }
 
   /** RFC 1035 §4.2.2. */
-  private sendData(from: Sender, to: Sender, { view, start, end, hopLimit }: CapturedMessage): void {
-    from.hopLimit = hopLimit;
+  private sendData(entry: number, side: number, { view, start, end, hopLimit, ipv6 }: CapturedMessage): void {
+    this.table.words[entry + side + Sender.HopLimit] = hopLimit;
     for (let pos = start, prefix = PREFIX_LENGTH; pos < end || prefix > 0; prefix = 0) {
-      const at = this.place(from);
-      const payload = at + networkLength(from.ipv6) + TCP_LENGTH;
+      const at = this.place(entry, side);
+      const payload = at + networkLength(ipv6) + TCP_LENGTH;
       const length = Math.min(end - pos, SEGMENT_SIZE - prefix);
       if (prefix > 0) this.out.data.view.setUint16(payload, end - start);
       copyBytes(view, pos, pos + length, this.out.data.view, payload + prefix);
       pos += length;
-      this.finish(at, from, to, pos < end ? TcpFlag.Ack : TcpFlag.Ack | TcpFlag.Push, 0, prefix + length);
+      this.finish(at, entry, side, pos < end ? TcpFlag.Ack : TcpFlag.Ack | TcpFlag.Push, 0, prefix + length);
     }
   }
 
-  private place(from: Sender): number {
-    return this.out.placeFor(networkLength(from.ipv6) + TCP_LENGTH + SEGMENT_SIZE);
+  /** Sets `path` for the next segment, and returns where its frame belongs. */
+  private place(entry: number, side: number): number {
+    const { table, path } = this;
+    table.readEndpoints(entry, side === Connection.Forward, path);
+    path.hopLimit = table.words[entry + side + Sender.HopLimit]!;
+    return this.out.placeFor(networkLength(path.ipv6) + TCP_LENGTH + SEGMENT_SIZE);
   }
 
   private finish(
     at: number,
-    from: Sender,
-    to: Sender,
+    entry: number,
+    side: number,
     flags: number,
     optionsLength: number,
     payloadLength: number,
   ): void {
-    const acknowledgement = flags & TcpFlag.Ack ? to.sequence : 0;
-    const segment = { sequence: from.sequence, acknowledgement, flags, optionsLength, payloadLength };
-    this.out.add(this.seconds, this.nanoseconds, frameTcp(this.out.data.view, at, from, segment));
-    from.sequence = (from.sequence + payloadLength) | 0;
+    const { words } = this.table;
+    const sequence = words[entry + side + Sender.Sequence]!;
+    const acknowledgement = flags & TcpFlag.Ack ? words[entry + opposite(side) + Sender.Sequence]! : 0;
+    const segment = { sequence, acknowledgement, flags, optionsLength, payloadLength };
+    this.out.add(this.seconds, this.nanoseconds, frameTcp(this.out.data.view, at, this.path, segment));
+    words[entry + side + Sender.Sequence] = sequence + payloadLength;
   }
 }
 
-function isSourceLower({ addresses, sourcePort, destinationPort }: Path): boolean {
-  if (sourcePort !== destinationPort) return sourcePort < destinationPort;
-  let i = 0;
-  while (i < ADDRESS_WORDS - 1 && addresses[i] === addresses[i + ADDRESS_WORDS]) i++;
-  return addresses[i]! < addresses[i + ADDRESS_WORDS]!;
-}
-
-/** The same for both directions. */
-function keyOf({ ipv6, addresses, sourcePort, destinationPort }: Path, sourceIsLower: boolean): string {
-  const units = [Math.min(sourcePort, destinationPort), Math.max(sourcePort, destinationPort)];
-  for (let i = 0; i < 2 * ADDRESS_WORDS; i += ipv6 ? 1 : ADDRESS_WORDS) {
-    const word = addresses[sourceIsLower ? i : i ^ ADDRESS_WORDS]!;
-    units.push(word >>> 16, word & 0xffff);
-  }
-  return String.fromCharCode(...units);
+function opposite(side: number): number {
+  return Connection.Backward - side;
 }

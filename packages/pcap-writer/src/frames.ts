@@ -1,5 +1,5 @@
 // Puts Ethernet, IP and TCP headers in front of a payload that is already in place. The kernel frames UDP.
-import { ADDRESS_WORDS, type CapturedMessage } from "@cdns/dns-wire";
+import { ADDRESS_WORDS, type Endpoints } from "@cdns/dns-wire";
 import { fold, wordSum } from "./checksum.ts";
 
 export const ETHERNET_LENGTH = 14;
@@ -14,11 +14,9 @@ export enum Protocol {
   Udp = 17,
 }
 
-/** One direction between two sockets. */
-export type Path = Pick<
-  CapturedMessage,
-  "ipv6" | "addresses" | "sourcePort" | "destinationPort" | "hopLimit"
->;
+export interface Path extends Endpoints {
+  hopLimit: number;
+}
 
 /** What precedes the TCP header. */
 export function networkLength(ipv6: boolean): number {

@@ -1,11 +1,10 @@
 import { ByteBuffer, equalBytes } from "@cdns/base";
-import { ADDRESS_WORDS } from "@cdns/dns-wire";
+import { ADDRESS_WORDS, Flow, FlowTable, Key, NO_FLOW, Queue } from "@cdns/dns-wire";
 import { givesDnsData, Kind, type Tally } from "../accounting.ts";
 import type { Frame } from "../container/format.ts";
 import { afterProtocol } from "../decode/ip.ts";
 import { Packet, Shortfall, type Step } from "../decode/packet.ts";
 import type { IgnoredPackets } from "../ignored-packets.ts";
-import { Flow, FlowTable, Key, Queue } from "./flow-table.ts";
 import { NONE, Piece, PieceList, PieceStore } from "./piece-store.ts";
 
 enum Datagram {
@@ -58,7 +57,7 @@ export class FragmentReassembler {
   private readonly joined = new ByteBuffer();
   private readonly scratch = new ByteBuffer();
   /** The datagram that the last fragment went to. */
-  private latest = NONE;
+  private latest = NO_FLOW;
 
   constructor(
     private readonly tally: Tally,
@@ -116,14 +115,14 @@ export class FragmentReassembler {
       table.words[entry + Datagram.Frames] ||= frames.create();
       frames.append(table.words[entry + Datagram.Frames]!, block.view, 0, block.length);
     }
-    this.latest = NONE;
+    this.latest = NO_FLOW;
     // A mirror port shows each fragment twice, and the original tells that the spare last one is no loss.
     if (this.isComplete(entry)) this.deliver(entry, true);
     this.deliverNested();
     while (this.store.isFull || table.isCrowded || table.isFull) {
-      const idle = table.isCrowded ? NONE : table.oldest(Queue.Idle);
-      if (idle === NONE) this.tally.losses.evicted++;
-      this.giveUp(idle === NONE ? table.oldest(Queue.Holding) : idle);
+      const idle = table.isCrowded ? NO_FLOW : table.oldest(Queue.Idle);
+      if (idle === NO_FLOW) this.tally.losses.evicted++;
+      this.giveUp(idle === NO_FLOW ? table.oldest(Queue.Holding) : idle);
     }
   }
 
@@ -133,13 +132,13 @@ export class FragmentReassembler {
     for (;;) {
       const entry =
         table.expired(Queue.Holding, now, timeoutSeconds) || table.expired(Queue.Idle, now, timeoutSeconds);
-      if (entry === NONE) return;
+      if (entry === NO_FLOW) return;
       this.giveUp(entry);
     }
   }
 
   end(): void {
-    while (this.table.oldest(Queue.Holding) !== NONE) this.giveUp(this.table.oldest(Queue.Holding));
+    while (this.table.oldest(Queue.Holding) !== NO_FLOW) this.giveUp(this.table.oldest(Queue.Holding));
   }
 
   private entryFor(packet: Packet): number {
@@ -148,7 +147,7 @@ export class FragmentReassembler {
     table.key[Key.Id] = packet.fragment.id;
     table.key[Key.Family] = packet.ipv6 ? 1 : 2 * packet.fragment.protocol;
     const entry = table.find();
-    if (entry === NONE) return table.add(packet.seconds);
+    if (entry === NO_FLOW) return table.add(packet.seconds);
     const original = table.words[entry + Datagram.Original]!;
     if (original === NONE || this.matches(original, packet.fragment.offset, packet)) return entry;
     // The id is in use again. What is held belongs to the new datagram only if it has just come.
@@ -203,9 +202,9 @@ export class FragmentReassembler {
 
   /** A datagram from a tunnel may itself be the fragment that completes another. */
   private deliverNested(): void {
-    while (this.latest !== NONE) {
+    while (this.latest !== NO_FLOW) {
       const entry = this.latest;
-      this.latest = NONE;
+      this.latest = NO_FLOW;
       if (this.isComplete(entry)) this.deliver(entry);
     }
   }

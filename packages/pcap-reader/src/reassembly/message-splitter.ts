@@ -1,9 +1,14 @@
 import { ByteBuffer } from "@cdns/base";
-import { HEADER_LENGTH, MAX_MESSAGE_LENGTH, type TrafficSink, Transport } from "@cdns/dns-wire";
+import {
+  type FlowTable,
+  HEADER_LENGTH,
+  MAX_MESSAGE_LENGTH,
+  type TrafficSink,
+  Transport,
+} from "@cdns/dns-wire";
 import type { Losses } from "../accounting.ts";
 import { Packet } from "../decode/packet.ts";
 import { Resemblance, resemblesDns } from "../resemblance.ts";
-import type { FlowTable } from "./flow-table.ts";
 import { NONE, Piece, type PieceStore } from "./piece-store.ts";
 import { Stream, StreamFlag } from "./tcp-state.ts";
 

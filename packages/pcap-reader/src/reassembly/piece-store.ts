@@ -1,6 +1,6 @@
 import { type ByteBuffer, copyBytes, grown } from "@cdns/base";
 
-/** No piece, and no entry of a FlowTable. */
+/** No piece. */
 export const NONE = 0;
 
 /** The words that begin a piece. */

@@ -1,7 +1,7 @@
 import { ByteBuffer } from "@cdns/base";
+import type { FlowTable } from "@cdns/dns-wire";
 import type { Losses } from "../accounting.ts";
 import type { Packet } from "../decode/packet.ts";
-import type { FlowTable } from "./flow-table.ts";
 import type { MessageSplitter } from "./message-splitter.ts";
 import { NONE, Piece, PieceList, type PieceStore } from "./piece-store.ts";
 import { distance, Stream, StreamFlag } from "./tcp-state.ts";

@@ -1,7 +1,6 @@
-import { ADDRESS_WORDS, type TrafficSink } from "@cdns/dns-wire";
+import { Flow, FlowTable, NO_FLOW, Queue, type TrafficSink } from "@cdns/dns-wire";
 import { Kind, type Losses } from "../accounting.ts";
 import type { Packet } from "../decode/packet.ts";
-import { Flow, FlowTable, Key, Queue } from "./flow-table.ts";
 import { MessageSplitter } from "./message-splitter.ts";
 import { NONE, PieceStore } from "./piece-store.ts";
 import { SegmentOrderer } from "./segment-orderer.ts";
@@ -49,9 +48,9 @@ export class TcpReassembler {
     const { table } = this;
     // What a reset carries is a diagnostic. RFC 9293 §3.5.3.
     const hasData = packet.wireEnd > packet.start && (flags & TcpFlag.Reset) === 0;
-    const isForward = this.fillKey(packet);
+    const isForward = table.fillConnectionKey(packet);
     let entry = table.find();
-    if (entry === NONE) {
+    if (entry === NO_FLOW) {
       if (!hasData && (flags & TcpFlag.Syn) === 0) return Kind.TcpWithoutData;
       if (table.isFull) table.remove(table.oldest(Queue.Idle));
       entry = table.add(packet.seconds);
@@ -85,40 +84,20 @@ export class TcpReassembler {
   expire(now: number): void {
     for (;;) {
       const entry = this.table.expired(Queue.Holding, now, TIMEOUT_SECONDS);
-      if (entry === NONE) return;
+      if (entry === NO_FLOW) return;
       this.giveUp(entry);
     }
   }
 
   end(): void {
-    while (this.table.oldest(Queue.Holding) !== NONE) this.giveUp(this.table.oldest(Queue.Holding));
-  }
-
-  /** Both directions share a key, in which the lesser endpoint is first. Returns whether that is the source. */
-  private fillKey({ addresses, sourcePort, destinationPort, ipv6 }: Packet): boolean {
-    const { key } = this.table;
-    let order = destinationPort - sourcePort;
-    for (let i = 0; order === 0 && i < ADDRESS_WORDS; i++)
-      order = addresses[ADDRESS_WORDS + i]! - addresses[i]!;
-    const swap = order >= 0 ? 0 : ADDRESS_WORDS;
-    for (let i = 0; i < 2 * ADDRESS_WORDS; i++) key[Key.Addresses + i] = addresses[i ^ swap]!;
-    key[Key.Id] = order >= 0 ? (sourcePort << 16) | destinationPort : (destinationPort << 16) | sourcePort;
-    key[Key.Family] = ipv6 ? 1 : 0;
-    return order >= 0;
+    while (this.table.oldest(Queue.Holding) !== NO_FLOW) this.giveUp(this.table.oldest(Queue.Holding));
   }
 
   /** Makes the splitter's next messages come from this stream. */
   private select(entry: number, stream: number): void {
     const { words } = this.table;
     const { message } = this.splitter;
-    const isForward = stream === entry + FORWARD;
-    const swap = isForward ? 0 : ADDRESS_WORDS;
-    for (let i = 0; i < 2 * ADDRESS_WORDS; i++)
-      message.addresses[i ^ swap] = words[entry + Flow.Key + Key.Addresses + i]!;
-    const ports = words[entry + Flow.Key + Key.Id]!;
-    message.sourcePort = isForward ? ports >>> 16 : ports & 0xffff;
-    message.destinationPort = isForward ? ports & 0xffff : ports >>> 16;
-    message.ipv6 = words[entry + Flow.Key + Key.Family] === 1;
+    this.table.readEndpoints(entry, stream === entry + FORWARD, message);
     message.hopLimit = words[stream + Stream.HopLimit]!;
     message.handshakeNanoseconds = this.table.float(entry + Connection.Handshake) - 1;
   }

@@ -1,5 +1,10 @@
 import { grown, hashWords } from "@cdns/base";
-import { NONE } from "./piece-store.ts";
+import { ADDRESS_WORDS, type CapturedMessage } from "./captured-message.ts";
+
+export const NO_FLOW = 0;
+
+/** One direction between two sockets. */
+export type Endpoints = Pick<CapturedMessage, "ipv6" | "addresses" | "sourcePort" | "destinationPort">;
 
 export enum Key {
   Addresses = 0,
@@ -43,7 +48,7 @@ export class FlowTable {
   private readonly sizes = new Int32Array(2);
   private readonly stride: number;
   private untouched = 0;
-  private firstFree = NONE;
+  private firstFree = NO_FLOW;
   private keyHash = 0;
 
   /** `maxEntries` is a power of two. */
@@ -80,12 +85,37 @@ export class FlowTable {
     return this.oldestOf[queue]!;
   }
 
+  /** Both directions share a key, in which the lesser endpoint is first. Returns whether that is the source. */
+  fillConnectionKey({ addresses, sourcePort, destinationPort, ipv6 }: Endpoints): boolean {
+    const { key } = this;
+    let order = destinationPort - sourcePort;
+    for (let i = 0; order === 0 && i < ADDRESS_WORDS; i++)
+      order = addresses[ADDRESS_WORDS + i]! - addresses[i]!;
+    const swap = order >= 0 ? 0 : ADDRESS_WORDS;
+    for (let i = 0; i < 2 * ADDRESS_WORDS; i++) key[Key.Addresses + i] = addresses[i ^ swap]!;
+    key[Key.Id] = order >= 0 ? (sourcePort << 16) | destinationPort : (destinationPort << 16) | sourcePort;
+    key[Key.Family] = ipv6 ? 1 : 0;
+    return order >= 0;
+  }
+
+  /** The inverse of `fillConnectionKey`. */
+  readEndpoints(entry: number, isForward: boolean, into: Endpoints): void {
+    const { words } = this;
+    const swap = isForward ? 0 : ADDRESS_WORDS;
+    for (let i = 0; i < 2 * ADDRESS_WORDS; i++)
+      into.addresses[i ^ swap] = words[entry + Flow.Key + Key.Addresses + i]!;
+    const ports = words[entry + Flow.Key + Key.Id]!;
+    into.sourcePort = isForward ? ports >>> 16 : ports & 0xffff;
+    into.destinationPort = isForward ? ports & 0xffff : ports >>> 16;
+    into.ipv6 = words[entry + Flow.Key + Key.Family] === 1;
+  }
+
   find(): number {
     const { words, key } = this;
     const hash = hashWords(key, 0, Key.Width);
     this.keyHash = hash;
     let entry = this.buckets[hash & (this.maxEntries - 1)]!;
-    for (; entry !== NONE; entry = words[entry + Flow.NextInBucket]!) {
+    for (; entry !== NO_FLOW; entry = words[entry + Flow.NextInBucket]!) {
       if (words[entry + Flow.Hash] !== hash) continue;
       let word = 0;
       while (word < Key.Width && words[entry + Flow.Key + word] === key[word]) word++;
@@ -118,12 +148,12 @@ export class FlowTable {
     // After the clock steps back, an entry from the future would keep all behind it from expiring.
     for (let retimed = 0; retimed < FIRST_ENTRIES; retimed++) {
       const entry = this.oldest(queue);
-      if (entry === NONE) break;
+      if (entry === NO_FLOW) break;
       const age = now - this.float(entry + Flow.Seconds);
-      if (age >= -timeout) return age > timeout ? entry : NONE;
+      if (age >= -timeout) return age > timeout ? entry : NO_FLOW;
       this.touch(entry, queue, now);
     }
-    return NONE;
+    return NO_FLOW;
   }
 
   /** Frees the key for a new entry, while this one stays in its queue. */
@@ -151,7 +181,7 @@ export class FlowTable {
 
   private take(): number {
     const entry = this.firstFree;
-    if (entry !== NONE) {
+    if (entry !== NO_FLOW) {
       this.firstFree = this.words[entry + Flow.Newer]!;
       return entry;
     }
@@ -169,8 +199,8 @@ export class FlowTable {
     this.setFloat(entry + Flow.Seconds, seconds);
     words[entry + Flow.Queue] = queue;
     words[entry + Flow.Older] = newest;
-    words[entry + Flow.Newer] = NONE;
-    if (newest === NONE) this.oldestOf[queue] = entry;
+    words[entry + Flow.Newer] = NO_FLOW;
+    if (newest === NO_FLOW) this.oldestOf[queue] = entry;
     else words[newest + Flow.Newer] = entry;
     this.newestOf[queue] = entry;
     this.sizes[queue]!++;
@@ -181,9 +211,9 @@ export class FlowTable {
     const queue = words[entry + Flow.Queue]!;
     const older = words[entry + Flow.Older]!;
     const newer = words[entry + Flow.Newer]!;
-    if (older === NONE) this.oldestOf[queue] = newer;
+    if (older === NO_FLOW) this.oldestOf[queue] = newer;
     else words[older + Flow.Newer] = newer;
-    if (newer === NONE) this.newestOf[queue] = older;
+    if (newer === NO_FLOW) this.newestOf[queue] = older;
     else words[newer + Flow.Older] = older;
     this.sizes[queue]!--;
   }
