@@ -1,5 +1,7 @@
-// Streams floods and long captures through `cdns convert`, and holds its memory and its counts to their bounds.
+// Streams floods and long captures through cdns, and holds its memory and its counts to their bounds.
 import { spawn } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
@@ -8,6 +10,8 @@ import { FIRST_FRAGMENT, type Flood, flood, QUERY, RESPONSE, repeated, SYN } fro
 
 const COUNT = 5_000_000;
 const MAX_FLOOD_MEGABYTES = 600;
+/** On two threads. */
+const MAX_LONG_MEGABYTES = 400;
 const MAX_GROWTH = 1.2;
 const PAIR = [QUERY, RESPONSE];
 
@@ -34,10 +38,10 @@ interface Outcome {
   megabytes: number;
 }
 
-async function convert(capture: Iterable<Buffer>): Promise<Outcome> {
-  const command = [process.execPath, join(REPOSITORY, "dist/cdns.js"), "convert", "--json", "-", "-"];
+async function measure(args: string[], input: Iterable<Buffer> = []): Promise<Outcome> {
+  const command = [process.execPath, join(REPOSITORY, "dist/cdns.js"), ...args, "--json", "--threads", "2"];
   const child = spawn("time", ["-f", "%U %S %M", ...command], { stdio: ["pipe", "ignore", "pipe"] });
-  const [printed] = await Promise.all([text(child.stderr), pipeline(capture, child.stdin)]);
+  const [printed] = await Promise.all([text(child.stderr), pipeline(input, child.stdin)]);
   const [summary = "", usage = "", ...more] = printed.trim().split("\n");
   if (more.length > 0) throw new Error(printed);
   const counts = JSON.parse(summary) as {
@@ -60,22 +64,35 @@ function report(label: string, { items, pairs, cpuSeconds, megabytes }: Outcome,
   if (!holds) process.exitCode = 1;
 }
 
+async function stressLongInput(capture: string): Promise<void> {
+  const once = await measure(["convert", "-", "-"], repeated(capture, 1));
+  report("convert, once", once, true);
+  const isBounded = ({ pairs, megabytes }: Outcome): boolean =>
+    pairs === 10 * once.pairs && megabytes <= MAX_LONG_MEGABYTES;
+  const folder = mkdtempSync(join(tmpdir(), "cdns-stress-"));
+  try {
+    const stored = join(folder, "long.cdns");
+    const often = await measure(["convert", "-", stored], repeated(capture, 10));
+    const isFlat =
+      often.megabytes <= MAX_GROWTH * once.megabytes && often.cpuSeconds <= 10 * MAX_GROWTH * once.cpuSeconds;
+    report("convert, ten times", often, isFlat && isBounded(often));
+    for (const command of ["to-pcap", "to-parquet"]) {
+      const outcome = await measure([command, stored, "-"]);
+      report(`${command}, ten times`, outcome, isBounded(outcome));
+    }
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
 await runCommand(async () => {
   const [capture, ...more] = process.argv.slice(2);
   if (more.length > 0 || capture?.startsWith("-")) fail("usage: npm run stress -- [CAPTURE.pcap]");
-  if (capture) {
-    const once = await convert(repeated(userPath(capture), 1));
-    report("once", once, true);
-    const often = await convert(repeated(userPath(capture), 10));
-    const isFlat =
-      often.megabytes <= MAX_GROWTH * once.megabytes && often.cpuSeconds <= 10 * MAX_GROWTH * once.cpuSeconds;
-    report("ten times", often, isFlat && often.pairs === 10 * once.pairs);
-    return;
-  }
+  if (capture) return stressLongInput(userPath(capture));
   for (const [label, traffic] of Object.entries(FLOODS)) {
     let pairs = 0;
     for (let i = 0; i < COUNT; i++) if (traffic.packets(i) === PAIR) pairs++;
-    const outcome = await convert(flood({ count: COUNT, ...traffic }));
+    const outcome = await measure(["convert", "-", "-"], flood({ count: COUNT, ...traffic }));
     report(label, outcome, outcome.pairs === pairs && outcome.megabytes < MAX_FLOOD_MEGABYTES);
   }
 });
