@@ -54,6 +54,12 @@ export class Workspace<Functions> {
     return at;
   }
 
+  /** Gives back the rest of the latest allocation. A gap moves with each block, so in time all its pages are used. */
+  shorten(at: number, length: number): void {
+    this.top = at;
+    this.allocate(length);
+  }
+
   zeros(words: number): number {
     const at = this.allocate(4 * words);
     this.kernel.zero(at, 4 * words);

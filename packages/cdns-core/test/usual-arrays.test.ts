@@ -107,3 +107,18 @@ test("items", () => {
   expect(taken).toBeGreaterThan(100);
   expect(taken).toBeLessThan(400);
 });
+
+test.each([
+  ["strings", [0x41, 7]],
+  ["lists", [0x81, 7]],
+])("a table of %s keeps only the room that it fills, however much of the block follows", (kind, entry) => {
+  const block = new Uint8Array(1 << 20);
+  block.set([...head(0x80, 100, 0), ...Array(100).fill(entry).flat()]);
+  const arrays = new UsualArrays();
+  arrays.begin(new CborReader(block, 0, ""));
+  const before = arrays.space.allocate(0);
+  const table = arrays[kind](100);
+  const after = arrays.space.zeros(100);
+  expect(after - before).toBeLessThan(1000);
+  expect([...(table.bytes ?? table.values)]).toEqual(Array(100).fill(7));
+});

@@ -39,6 +39,7 @@ export class UsualArrays {
     const [offsetsAt, bytesAt] = [space.allocate(4 * (count + 1)), space.allocate(this.bytesLeft())];
     if (!this.read((start) => space.kernel.readStrings(start, count, offsetsAt, bytesAt))) return undefined;
     const offsets = space.words(offsetsAt, count + 1);
+    space.shorten(bytesAt, offsets[count]!);
     return { count, offsets, bytes: space.bytes(bytesAt, offsets[count]!) };
   }
 
@@ -50,6 +51,7 @@ export class UsualArrays {
     if (!this.read((start) => space.kernel.readLists(start, count, offsetsAt, valuesAt, room)))
       return undefined;
     const offsets = space.words(offsetsAt, count + 1);
+    space.shorten(valuesAt, 4 * offsets[count]!);
     return { count, offsets, values: space.words(valuesAt, offsets[count]!) };
   }
 
