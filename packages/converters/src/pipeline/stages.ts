@@ -1,3 +1,4 @@
+import type { ResourceLimits } from "node:worker_threads";
 import type { Stage } from "./stage.ts";
 
 /** Each module exports `createStage(settings, context)`, and is loaded only by the conversion that uses it. */
@@ -21,3 +22,11 @@ type Factory<Name extends StageName> = Awaited<ReturnType<(typeof STAGES)[Name]>
 export type StageSettings<Name extends StageName> = Parameters<Factory<Name>>[0];
 export type StageValue<Name extends StageName> =
   Awaited<ReturnType<Factory<Name>>> extends Stage<infer Value> ? Value : never;
+
+/** These make few objects. For the others, a small young generation costs up to a quarter more time. */
+const KERNEL_STAGES: readonly StageName[] = ["cdns", "pcap", "parquet"];
+
+/** On long input, V8 would let each worker's young generation grow to 48 MB. */
+export function workerLimits(stage: StageName): ResourceLimits {
+  return KERNEL_STAGES.includes(stage) ? { maxYoungGenerationSizeMb: 6 } : {};
+}

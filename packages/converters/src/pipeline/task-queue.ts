@@ -2,6 +2,7 @@ import { Worker } from "node:worker_threads";
 import { CdnsError } from "@cdns/base";
 import type { FromWorker, Parcel, ToWorker } from "./protocol.ts";
 import { expectTransfers, movable, type SpareBuffers } from "./spare-buffers.ts";
+import { workerLimits } from "./stages.ts";
 import { type Assignment, buffersOf, encodedBytes, type Task, type TaskOutcome } from "./task.ts";
 import type { TaskRunner } from "./task-runner.ts";
 
@@ -129,7 +130,11 @@ export class TaskQueue {
     // The build puts worker.js beside every other file. Flags such as --input-type are not for workers.
     const worker =
       this.idle?.workers.pop()?.removeAllListeners("error") ??
-      new Worker(new URL("./worker.js", import.meta.url), { workerData: this.assignment, execArgv: [] });
+      new Worker(new URL("./worker.js", import.meta.url), {
+        workerData: this.assignment,
+        execArgv: [],
+        resourceLimits: workerLimits(this.assignment.stage),
+      });
     worker.on("message", (message: FromWorker) => this.receive(worker, message));
     worker.on("error", (error) => this.fail(error));
     this.workers.push(worker);
