@@ -13,6 +13,9 @@ const MAX_FLOOD_MEGABYTES = 600;
 /** On two threads. */
 const MAX_LONG_MEGABYTES = 400;
 const MAX_GROWTH = 1.2;
+/** One pass is too short for every buffer to come into use. */
+const FEW_PASSES = 4;
+const MANY_PASSES = 20;
 const PAIR = [QUERY, RESPONSE];
 
 const steady = (i: number): number => 2 * i;
@@ -65,20 +68,21 @@ function report(label: string, { items, pairs, cpuSeconds, megabytes }: Outcome,
 }
 
 async function stressLongInput(capture: string): Promise<void> {
-  const once = await measure(["convert", "-", "-"], repeated(capture, 1));
-  report("convert, once", once, true);
+  const few = await measure(["convert", "-", "-"], repeated(capture, FEW_PASSES));
+  report(`convert, ${FEW_PASSES} times`, few, true);
+  const factor = MANY_PASSES / FEW_PASSES;
   const isBounded = ({ pairs, megabytes }: Outcome): boolean =>
-    pairs === 10 * once.pairs && megabytes <= MAX_LONG_MEGABYTES;
+    pairs === factor * few.pairs && megabytes <= MAX_LONG_MEGABYTES;
   const folder = mkdtempSync(join(tmpdir(), "cdns-stress-"));
   try {
     const stored = join(folder, "long.cdns");
-    const often = await measure(["convert", "-", stored], repeated(capture, 10));
+    const many = await measure(["convert", "-", stored], repeated(capture, MANY_PASSES));
     const isFlat =
-      often.megabytes <= MAX_GROWTH * once.megabytes && often.cpuSeconds <= 10 * MAX_GROWTH * once.cpuSeconds;
-    report("convert, ten times", often, isFlat && isBounded(often));
+      many.megabytes <= MAX_GROWTH * few.megabytes && many.cpuSeconds <= factor * MAX_GROWTH * few.cpuSeconds;
+    report(`convert, ${MANY_PASSES} times`, many, isFlat && isBounded(many));
     for (const command of ["to-pcap", "to-parquet"]) {
       const outcome = await measure([command, stored, "-"]);
-      report(`${command}, ten times`, outcome, isBounded(outcome));
+      report(`${command}, ${MANY_PASSES} times`, outcome, isBounded(outcome));
     }
   } finally {
     rmSync(folder, { recursive: true });
