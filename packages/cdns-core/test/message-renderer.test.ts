@@ -1,10 +1,11 @@
 import { viewOf } from "@cdns/base";
-import { CapturedMessage, MESSAGE_ROOM, MessageWriter } from "@cdns/dns-wire";
+import { CapturedMessage, MESSAGE_ROOM, MessageWriter, Section } from "@cdns/dns-wire";
 import { candidateRules, RULES } from "@cdns/name-compression";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { entry, flags, question, records } from "../../name-compression/test/arbitraries.ts";
 import { encoderFor } from "../../name-compression/test/messages.ts";
+import { ABSENT, listSlot, Rr } from "../src/block.ts";
 import {
   ALL_SECTION_HINTS,
   BatchWriter,
@@ -115,4 +116,21 @@ test("the kernel writes just what each rule gives, or else nothing", () => {
   );
   const basic = [...written].filter(([, count]) => count > 100).map(([name]) => name);
   expect(basic).toEqual(["nsd", "powerdns", "unbound", "bind-9.20"]);
+});
+
+test.each([
+  ["a message has", true, ["rr-rdata="]],
+  ["no message has", false, []],
+])("a record without RDATA that %s", (_, isUsed, expected) => {
+  const answer = entry("example", 1, Buffer.alloc(4));
+  const block = blockOf([{ id: 1, flags: 0x8000, sections: [[answer], [answer], [], []] }]);
+  block.records.cells[Rr.Rdata] = ABSENT;
+  if (!isUsed) block.items.lists[listSlot(0, Side.Response, Section.Answer)] = ABSENT;
+  const fallbacks = new Fallbacks(REPLAY_DEFAULTS);
+  const renderer = new MessageRenderer(fallbacks);
+  const out = new MessageWriter();
+  out.moveTo(viewOf(new Uint8Array(MESSAGE_ROOM)), 0);
+  renderer.load(block);
+  renderer.write(RULES[0].id, 0, Side.Response, out);
+  expect(fallbacks.describeUsed()).toEqual(expected);
 });

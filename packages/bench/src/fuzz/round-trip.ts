@@ -106,8 +106,8 @@ export function replayBlock(block: Block): string[] {
   }).flat();
   if (replayInKernel(block).join() !== identities.join())
     throw new Error("the kernel replays other messages");
-  if (JSON.stringify(packedReplay.counts()) !== JSON.stringify(replay.counts()))
-    throw new Error("the kernel counts otherwise");
+  const [counted, expected] = [packedReplay, replay].map((each) => JSON.stringify(each.counts()));
+  if (counted !== expected) throw new Error(`the kernel counts ${counted}, not ${expected}`);
   return identities;
 }
 

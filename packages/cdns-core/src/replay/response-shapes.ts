@@ -40,12 +40,17 @@ export class ResponseShapes {
 
   /** The assembler must have just loaded the block, so that its tree holds no name but those in records. */
   load(block: Block): void {
-    const { items, records, recordLists } = block;
-    for (let record = 0; record < records.count; record++) this.assembler.record(record);
+    const { items, recordLists } = block;
     this.finalOpt = new Int32Array(recordLists.count);
     this.restOf = new Int32Array(recordLists.count);
     this.rests.clear();
-    for (let list = 0; list < recordLists.count; list++) this.takeApart(block, list);
+    const { offsets, values } = recordLists;
+    const isUsed = usedLists(block);
+    for (let list = 0; list < recordLists.count; list++) {
+      if (!isUsed[list]) continue;
+      for (let at = offsets[list]!; at < offsets[list + 1]!; at++) this.assembler.record(values[at]!);
+      this.takeApart(block, list);
+    }
 
     this.shapeOf = new Int32Array(items.count);
     this.uses = new Int32Array(items.count);
@@ -103,4 +108,21 @@ export class ResponseShapes {
     const entry = this.assembler.record(record);
     return pool.type(entry) === RrType.OPT && pool.field(entry, RecordField.Owner) === ROOT;
   }
+}
+
+/** A record that no message has is left alone, or its missing fields would count as defaults that were used. */
+function usedLists(block: Block): Uint8Array {
+  const { lists, count } = block.items;
+  const isUsed = new Uint8Array(block.recordLists.count);
+  for (let item = 0; item < count; item++) {
+    const flags = itemFlags(block, item);
+    for (let side = Side.Query; side <= Side.Response; side++) {
+      if (!hasSide(flags, side)) continue;
+      for (let section = Section.Answer; section <= Section.Additional; section++) {
+        const list = lists[listSlot(item, side, section)]!;
+        if (list !== ABSENT) isUsed[list] = 1;
+      }
+    }
+  }
+  return isUsed;
 }
