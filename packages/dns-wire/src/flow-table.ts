@@ -63,6 +63,10 @@ export class FlowTable {
     this.buckets = new Int32Array(maxEntries);
   }
 
+  get size(): number {
+    return this.sizes[Queue.Idle]! + this.sizes[Queue.Holding]!;
+  }
+
   /** Whether so many entries hold data that one of them must go. */
   get isCrowded(): boolean {
     return this.sizes[Queue.Holding]! > this.maxEntries / 2;
@@ -70,7 +74,7 @@ export class FlowTable {
 
   /** Whether an idle entry must go before the next `add`. */
   get isFull(): boolean {
-    return this.sizes[Queue.Idle]! + this.sizes[Queue.Holding]! >= this.maxEntries;
+    return this.size >= this.maxEntries;
   }
 
   float(at: number): number {

@@ -42,7 +42,6 @@ export class Connections {
   /** In the order of opening. */
   private readonly table = new FlowTable(Connection.Width, TABLE_ENTRIES);
   private readonly path: Path = new CapturedMessage();
-  private open = 0;
   private opened = 0;
   private seconds = 0;
   private nanoseconds = 0;
@@ -54,7 +53,7 @@ export class Connections {
     const { table } = this;
     this.seconds = message.seconds;
     this.nanoseconds = message.nanoseconds;
-    if (this.open >= MAX_OPEN) this.closeAll(message.seconds, message.nanoseconds);
+    if (table.size >= MAX_OPEN) this.closeAll(message.seconds, message.nanoseconds);
     else if (this.seconds >= this.nextSweep) this.closeIdle();
 
     const side = table.fillConnectionKey(message) ? Connection.Forward : Connection.Backward;
@@ -67,7 +66,7 @@ export class Connections {
   closeAll(seconds: number, nanoseconds: number): void {
     this.seconds = seconds;
     this.nanoseconds = nanoseconds;
-    while (this.open > 0) this.close(this.table.oldest(Queue.Idle));
+    while (this.table.size > 0) this.close(this.table.oldest(Queue.Idle));
   }
 
   private closeIdle(): void {
@@ -83,7 +82,6 @@ export class Connections {
   private connect(side: number, hopLimit: number, isResponse: boolean): number {
     const entry = this.table.add(this.seconds);
     const { words } = this.table;
-    this.open++;
     // Each connection starts at new numbers, so that one on the same ports is no retransmission.
     const sequence = Math.imul(++this.opened, 0x9e3779b1);
     words[entry + side + Sender.Sequence] = sequence;
@@ -98,7 +96,6 @@ export class Connections {
   private close(entry: number): void {
     this.exchange(entry, TcpFlag.Fin | TcpFlag.Ack);
     this.table.remove(entry);
-    this.open--;
   }
 
   /** The three segments that open or close a connection. */
