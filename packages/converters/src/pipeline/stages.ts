@@ -23,7 +23,7 @@ export type StageSettings<Name extends StageName> = Parameters<Factory<Name>>[0]
 export type StageValue<Name extends StageName> =
   Awaited<ReturnType<Factory<Name>>> extends Stage<infer Value> ? Value : never;
 
-/** These make few objects. For the others, a small young generation costs up to a quarter more time. */
+/** These make few objects. For the others, a small young generation costs up to 30% more time. */
 const KERNEL_STAGES: readonly StageName[] = ["cdns", "pcap", "parquet"];
 
 /** On long input, V8 would let each worker's young generation grow to 48 MB. */
